@@ -1,0 +1,219 @@
+"""The initial schema."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+ID = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
+FOLDED = sa.Text().with_variant(sa.Text(collation="C"), "postgresql")
+TIME = sa.DateTime(timezone=True)
+
+
+def upgrade() -> None:
+    op.create_table(
+        "audit_events",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("at", TIME, nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("detail", sa.Text(), nullable=False),
+        sa.Column("actor", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("customer_id", ID, nullable=True),
+        sa.Column("division_id", ID, nullable=True),
+        sa.Column("user_id", ID, nullable=True),
+        sa.Column("username", sa.Text(), nullable=True),
+        sa.Column("device_id", ID, nullable=True),
+        sa.Column("device_name", sa.Text(), nullable=True),
+        sa.Column("once_key", sa.Text(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_audit_events")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(op.f("ix_audit_events_at"), "audit_events", ["at"])
+    op.create_index(op.f("ix_audit_events_customer_id_id"), "audit_events", ["customer_id", "id"])
+    op.create_index(op.f("ix_audit_events_division_id_id"), "audit_events", ["division_id", "id"])
+    op.create_index(
+        op.f("ix_audit_events_once_key"),
+        "audit_events",
+        ["once_key"],
+        unique=True,
+        sqlite_where=sa.text("once_key IS NOT NULL"),
+        postgresql_where=sa.text("once_key IS NOT NULL"),
+    )
+    op.create_index(op.f("ix_audit_events_user_id_id"), "audit_events", ["user_id", "id"])
+    op.create_table(
+        "customers",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("name_key", FOLDED, nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_customers")),
+        sa.UniqueConstraint("name_key", name=op.f("uq_customers_name_key")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "registration_codes",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("created_at", TIME, nullable=False),
+        sa.Column("expires_at", TIME, nullable=False),
+        sa.Column("footprint_digest", sa.LargeBinary(), nullable=False),
+        sa.Column("footprint_key_id", sa.Text(), nullable=False),
+        sa.Column("model", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_registration_codes")),
+        sa.UniqueConstraint("digest", name=op.f("uq_registration_codes_digest")),
+        sa.UniqueConstraint(
+            "footprint_digest", name=op.f("uq_registration_codes_footprint_digest")
+        ),
+    )
+    op.create_index(op.f("ix_registration_codes_expires_at"), "registration_codes", ["expires_at"])
+    op.create_table(
+        "divisions",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("customer_id", ID, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("name_key", FOLDED, nullable=False),
+        sa.Column("mobile_enabled", sa.Boolean(), server_default=sa.true(), nullable=False),
+        sa.Column("max_failed_attempts", sa.Integer(), server_default="3", nullable=False),
+        sa.Column("lockout_minutes", sa.Integer(), server_default="5", nullable=False),
+        sa.Column("block_after_failures", sa.Integer(), server_default="20", nullable=False),
+        sa.Column("refuse_weak_pins", sa.Boolean(), server_default=sa.false(), nullable=False),
+        sa.CheckConstraint(
+            "block_after_failures BETWEEN 1 AND 100 "
+            "AND block_after_failures = CAST(block_after_failures AS INTEGER)",
+            name=op.f("ck_divisions_block_after_failures"),
+        ),
+        sa.CheckConstraint(
+            "lockout_minutes BETWEEN 1 AND 10080 "
+            "AND lockout_minutes = CAST(lockout_minutes AS INTEGER)",
+            name=op.f("ck_divisions_lockout_minutes"),
+        ),
+        sa.CheckConstraint(
+            "max_failed_attempts BETWEEN 1 AND 100 "
+            "AND max_failed_attempts = CAST(max_failed_attempts AS INTEGER)",
+            name=op.f("ck_divisions_max_failed_attempts"),
+        ),
+        sa.ForeignKeyConstraint(
+            ["customer_id"], ["customers.id"], name=op.f("fk_divisions_customer_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_divisions")),
+        sa.UniqueConstraint(
+            "customer_id", "name_key", name=op.f("uq_divisions_customer_id_name_key")
+        ),
+        sa.UniqueConstraint("id", "customer_id", name=op.f("uq_divisions_id_customer_id")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "users",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("customer_id", ID, nullable=False),
+        sa.Column("division_id", ID, nullable=False),
+        sa.Column("username", sa.Text(), nullable=False),
+        sa.Column("username_key", FOLDED, nullable=False),
+        sa.Column("display_name", sa.Text(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("role", sa.String(20), nullable=False),
+        sa.Column("active", sa.Boolean(), server_default=sa.true(), nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=True),
+        sa.Column("created_at", TIME, nullable=False),
+        sa.CheckConstraint(
+            "role IN ('user', 'division_admin', 'customer_admin', 'site_admin')",
+            name=op.f("ck_users_role"),
+        ),
+        sa.ForeignKeyConstraint(
+            ["division_id", "customer_id"],
+            ["divisions.id", "divisions.customer_id"],
+            name=op.f("fk_users_division_id"),
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_users")),
+        sa.UniqueConstraint("username_key", name=op.f("uq_users_username_key")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        op.f("ix_users_customer_id_username_key"), "users", ["customer_id", "username_key"]
+    )
+    op.create_index(
+        op.f("ix_users_division_id_username_key"), "users", ["division_id", "username_key"]
+    )
+    op.create_table(
+        "devices",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("user_id", ID, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("name_key", FOLDED, nullable=False),
+        sa.Column("pin_hash", sa.Text(), nullable=False),
+        sa.Column("pin_key_id", sa.Text(), nullable=False),
+        sa.Column("failures_in_round", sa.Integer(), server_default="0", nullable=False),
+        sa.Column("failures_in_total", sa.Integer(), server_default="0", nullable=False),
+        sa.Column("locked_until", TIME, nullable=True),
+        sa.Column("blocked_at", TIME, nullable=True),
+        sa.Column("registered_at", TIME, nullable=False),
+        sa.Column("last_login_at", TIME, nullable=True),
+        sa.Column("footprint_digest", sa.LargeBinary(), nullable=False),
+        sa.Column("footprint_key_id", sa.Text(), nullable=False),
+        sa.Column("model", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_devices_user_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_devices")),
+        sa.UniqueConstraint("footprint_digest", name=op.f("uq_devices_footprint_digest")),
+        sa.UniqueConstraint("user_id", "name_key", name=op.f("uq_devices_user_id_name_key")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "web_sessions",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("user_agent", sa.Text(), nullable=False),
+        sa.Column("authenticated_at", TIME, nullable=False),
+        sa.Column("messages", sa.JSON(), nullable=True),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("user_id", ID, nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("created_at", TIME, nullable=False),
+        sa.Column("last_used_at", TIME, nullable=False),
+        sa.Column("expires_at", TIME, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name=op.f("fk_web_sessions_user_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_web_sessions")),
+        sa.UniqueConstraint("digest", name=op.f("uq_web_sessions_digest")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(op.f("ix_web_sessions_expires_at"), "web_sessions", ["expires_at"])
+    op.create_index(op.f("ix_web_sessions_user_id"), "web_sessions", ["user_id"])
+    op.create_table(
+        "tokens",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("device_id", ID, nullable=True),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("user_id", ID, nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("created_at", TIME, nullable=False),
+        sa.Column("last_used_at", TIME, nullable=False),
+        sa.Column("expires_at", TIME, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["device_id"], ["devices.id"], name=op.f("fk_tokens_device_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name=op.f("fk_tokens_user_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_tokens")),
+        sa.UniqueConstraint("digest", name=op.f("uq_tokens_digest")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(op.f("ix_tokens_device_id"), "tokens", ["device_id"])
+    op.create_index(op.f("ix_tokens_expires_at"), "tokens", ["expires_at"])
+    op.create_index(op.f("ix_tokens_user_id"), "tokens", ["user_id"])
+
+
+def downgrade() -> None:
+    for table in (
+        "tokens",
+        "web_sessions",
+        "devices",
+        "users",
+        "divisions",
+        "registration_codes",
+        "customers",
+        "audit_events",
+    ):
+        op.drop_table(table)

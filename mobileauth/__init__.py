@@ -1,0 +1,25 @@
+"""Self-hosted PIN login for mobile apps."""
+
+import warnings
+from typing import Any
+
+# Pyramid and Cornice import pkg_resources, which would say this on every start.
+warnings.filterwarnings("ignore", message="pkg_resources is deprecated")
+
+
+def includeme(config: Any) -> None:
+    config.include("mobileauth.runtime")
+    config.include("mobileauth.request")
+    config.include("mobileauth.security")
+    config.include("mobileauth.resources")
+    config.include("mobileauth.views")
+
+
+def main(global_config: dict[str, str], **settings: Any) -> Any:
+    """The WSGI application, for PasteDeploy."""
+    # Imported here, so that importing a part of the package doesn't load the whole server.
+    from pyramid.config import Configurator
+
+    with Configurator(settings=settings) as config:
+        config.include(includeme)
+    return config.make_wsgi_app()

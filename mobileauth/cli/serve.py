@@ -1,0 +1,69 @@
+"""`mobileauth serve`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import mobileauth
+from mobileauth import server, settings
+from mobileauth.cli.common import config_option
+from mobileauth.runtime import Runtime
+from mobileauth.services import demo as demo_data
+
+# The ways in which [server:main] can say where to listen.
+_ADDRESS_OPTIONS = ("listen", "host", "port", "unix_socket")
+
+
+@click.command()
+@config_option
+@click.option(
+    "--port", type=click.IntRange(1, 65535), help="Listen on this port of 127.0.0.1 (default 6543)."
+)
+@click.option("--demo", is_flag=True, help="Fill an empty database with accounts, and show them.")
+@click.option("--demo-password", metavar="P", help="The demo accounts' password.")
+def serve(config: Path | None, port: int | None, demo: bool, demo_password: str | None) -> None:
+    """Run the server.
+
+    With no config it sets itself up: SQLite and a new key in the data folder, migrated on start.
+    """
+    if demo_password is not None and not (demo and demo_password):
+        raise click.UsageError("--demo-password needs --demo, and can't be empty.")
+    ini = settings.read_ini(config)
+    options = settings.read_section(config, "server:main") if config else {}
+    options.pop("use", None)
+    if port or demo or not any(name in options for name in _ADDRESS_OPTIONS):
+        port = port or settings.DEFAULT_PORT
+        options = {name: options[name] for name in options if name not in _ADDRESS_OPTIONS}
+        options["listen"] = f"127.0.0.1:{port}"
+        ini.setdefault("mobileauth.public_url", f"http://127.0.0.1:{port}")
+    if demo or config is None:
+        ini["mobileauth.phone_page"] = "true"
+
+    app = mobileauth.main({}, **ini)
+    banner = _fill_demo(app.registry.runtime, demo_password) if demo else ""
+
+    def announce(listening: Any) -> None:
+        if banner:
+            click.echo(banner)
+        server.print_addresses(listening)
+
+    server.run(app, announce, **options)
+
+
+def _fill_demo(runtime: Runtime, password: str | None) -> str:
+    with runtime.transaction() as work:
+        password = password or demo_data.generated_password(work)
+        demo_data.fill(work, password)
+        is_ours = demo_data.opens(work, password)
+    url = runtime.settings.public_url
+    lines = ["", f"  Dossier:  {url}/login", f"  Phone:    {url}/phone", ""]
+    for customer, divisions in demo_data.ORGANISATION.items():
+        for division, members in divisions.items():
+            place = f"{customer} / {division}"
+            lines += [f"  {name:15}{role.label:16}{place}" for name, role in members.items()]
+    if is_ours:
+        lines += ["", f"  Password: {password}", ""]
+    else:
+        lines += ["", "  The database was not empty, so its accounts are as they were.", ""]
+    return "\n".join(lines)

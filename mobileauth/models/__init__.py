@@ -1,0 +1,20 @@
+"""Tables and their constraints."""
+
+from mobileauth.models.audit import AuditEvent
+from mobileauth.models.base import Base
+from mobileauth.models.credentials import Token, WebSession
+from mobileauth.models.devices import Device, RegistrationCode
+from mobileauth.models.organisation import Customer, Division, Role, User
+
+__all__ = [
+    "AuditEvent",
+    "Base",
+    "Customer",
+    "Device",
+    "Division",
+    "RegistrationCode",
+    "Role",
+    "Token",
+    "User",
+    "WebSession",
+]

@@ -1,0 +1,48 @@
+"""Column types that behave alike on SQLite and PostgreSQL."""
+
+from datetime import UTC, datetime
+from typing import Annotated
+
+from sqlalchemy import BigInteger, DateTime, Dialect, Integer, MetaData, Text, TypeDecorator
+from sqlalchemy.orm import DeclarativeBase, mapped_column, registry
+
+
+class UtcDateTime(TypeDecorator[datetime]):
+    """SQLite drops time zones, and PostgreSQL answers in the session's. This is always UTC."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        if value is None:
+            return None
+        return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+BIG_ID = BigInteger().with_variant(Integer(), "sqlite")
+
+Id = Annotated[int, mapped_column(BIG_ID, primary_key=True, sort_order=-1)]
+
+# Text that Python has case-folded, since SQLite folds ASCII only. It sorts by code point.
+Folded = Annotated[str, mapped_column(Text().with_variant(Text(collation="C"), "postgresql"))]
+
+# A stale page or an audit row must never come to point at a newer row with the same id.
+NEVER_REUSE_IDS = {"sqlite_autoincrement": True}
+
+
+class Base(DeclarativeBase):
+    registry = registry(
+        metadata=MetaData(
+            naming_convention={
+                "pk": "pk_%(table_name)s",
+                "fk": "fk_%(table_name)s_%(column_0_name)s",
+                "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+                "ck": "ck_%(table_name)s_%(constraint_name)s",
+                "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+            }
+        ),
+        type_annotation_map={str: Text(), datetime: UtcDateTime()},
+    )

@@ -1,0 +1,42 @@
+"""Long random secrets that stand for someone. Only their SHA-256 digests are stored."""
+
+from datetime import datetime
+
+from sqlalchemy import JSON, ForeignKey
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from mobileauth.models.base import NEVER_REUSE_IDS, Base, Id
+from mobileauth.models.devices import Device
+
+
+class LoginColumns:
+    """`expires_at` moves on with use, up to the absolute lifetime."""
+
+    id: Mapped[Id]
+    digest: Mapped[bytes] = mapped_column(unique=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
+    address: Mapped[str]
+    created_at: Mapped[datetime]
+    last_used_at: Mapped[datetime]
+    expires_at: Mapped[datetime] = mapped_column(index=True)
+
+
+class Token(LoginColumns, Base):
+    __tablename__ = "tokens"
+    __table_args__ = NEVER_REUSE_IDS
+
+    # The cascade is what ends a device's tokens, by whichever route it is removed.
+    device_id: Mapped[int | None] = mapped_column(
+        ForeignKey("devices.id", ondelete="CASCADE"), index=True
+    )
+
+    device: Mapped[Device | None] = relationship(viewonly=True)
+
+
+class WebSession(LoginColumns, Base):
+    __tablename__ = "web_sessions"
+    __table_args__ = NEVER_REUSE_IDS
+
+    user_agent: Mapped[str]
+    authenticated_at: Mapped[datetime]
+    messages: Mapped[list[list[str]] | None] = mapped_column(JSON(none_as_null=True))

@@ -1,0 +1,52 @@
+"""Registered phones, and phones that wait to be registered."""
+
+from datetime import datetime
+
+from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from mobileauth.models.base import NEVER_REUSE_IDS, Base, Folded, Id
+from mobileauth.models.organisation import User
+
+
+class PhoneColumns:
+    """What a phone says of itself. The digest is keyed by the server key `footprint_key_id`."""
+
+    footprint_digest: Mapped[bytes]
+    footprint_key_id: Mapped[str]
+    model: Mapped[str]
+
+
+class Device(PhoneColumns, Base):
+    __tablename__ = "devices"
+    __table_args__ = (
+        UniqueConstraint("footprint_digest"),
+        UniqueConstraint("user_id", "name_key"),
+        NEVER_REUSE_IDS,
+    )
+
+    id: Mapped[Id]
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
+    name: Mapped[str]
+    name_key: Mapped[Folded]
+    pin_hash: Mapped[str]
+    pin_key_id: Mapped[str]
+    failures_in_round: Mapped[int] = mapped_column(server_default="0")
+    failures_in_total: Mapped[int] = mapped_column(server_default="0")
+    locked_until: Mapped[datetime | None]
+    blocked_at: Mapped[datetime | None]
+    registered_at: Mapped[datetime]
+    last_login_at: Mapped[datetime | None]
+
+    user: Mapped[User] = relationship(viewonly=True)
+
+
+class RegistrationCode(PhoneColumns, Base):
+    __tablename__ = "registration_codes"
+    __table_args__ = (UniqueConstraint("footprint_digest"),)
+
+    id: Mapped[Id]
+    digest: Mapped[bytes] = mapped_column(unique=True)
+    address: Mapped[str]
+    created_at: Mapped[datetime]
+    expires_at: Mapped[datetime] = mapped_column(index=True)

@@ -1,0 +1,107 @@
+"""Customers, their divisions, and the divisions' users."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import (
+    CheckConstraint,
+    Enum,
+    ForeignKey,
+    ForeignKeyConstraint,
+    Index,
+    UniqueConstraint,
+    false,
+    true,
+)
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from mobileauth.models.base import BIG_ID, NEVER_REUSE_IDS, Base, Folded, Id
+
+# The least and the most that each lockout number may be.
+LOCKOUT_RANGES = {
+    "max_failed_attempts": (1, 100),
+    "lockout_minutes": (1, 7 * 24 * 60),
+    "block_after_failures": (1, 100),
+}
+
+
+class Role(StrEnum):
+    """From the lowest to the highest."""
+
+    user = "user"
+    division_admin = "division_admin"
+    customer_admin = "customer_admin"
+    site_admin = "site_admin"
+
+    @property
+    def label(self) -> str:
+        return self.replace("_", " ")
+
+    def is_above(self, other: "Role") -> bool:
+        order = list(Role)
+        return order.index(self) > order.index(other)
+
+
+class Customer(Base):
+    __tablename__ = "customers"
+    __table_args__ = NEVER_REUSE_IDS
+
+    id: Mapped[Id]
+    name: Mapped[str]
+    name_key: Mapped[Folded] = mapped_column(unique=True)
+
+
+class Division(Base):
+    __tablename__ = "divisions"
+    __table_args__ = (
+        UniqueConstraint("customer_id", "name_key"),
+        UniqueConstraint("id", "customer_id"),
+        # The cast is for SQLite, which would store 2.5 in an integer column.
+        *(
+            CheckConstraint(
+                f"{name} BETWEEN {least} AND {most} AND {name} = CAST({name} AS INTEGER)", name
+            )
+            for name, (least, most) in LOCKOUT_RANGES.items()
+        ),
+        NEVER_REUSE_IDS,
+    )
+
+    id: Mapped[Id]
+    customer_id: Mapped[int] = mapped_column(ForeignKey("customers.id"))
+    name: Mapped[str]
+    name_key: Mapped[Folded]
+    mobile_enabled: Mapped[bool] = mapped_column(server_default=true())
+    max_failed_attempts: Mapped[int] = mapped_column(server_default="3")
+    lockout_minutes: Mapped[int] = mapped_column(server_default="5")
+    block_after_failures: Mapped[int] = mapped_column(server_default="20")
+    refuse_weak_pins: Mapped[bool] = mapped_column(server_default=false())
+
+    customer: Mapped[Customer] = relationship(lazy="joined", innerjoin=True)
+
+
+class User(Base):
+    __tablename__ = "users"
+    __table_args__ = (
+        # customer_id repeats the division's, so that a customer's users have an index of their own.
+        ForeignKeyConstraint(
+            ["division_id", "customer_id"], ["divisions.id", "divisions.customer_id"]
+        ),
+        Index(None, "division_id", "username_key"),
+        Index(None, "customer_id", "username_key"),
+        CheckConstraint(f"role IN {tuple(map(str, Role))}", "role"),
+        NEVER_REUSE_IDS,
+    )
+
+    id: Mapped[Id]
+    customer_id: Mapped[int] = mapped_column(BIG_ID)
+    division_id: Mapped[int] = mapped_column(BIG_ID)
+    username: Mapped[str]
+    username_key: Mapped[Folded] = mapped_column(unique=True)
+    display_name: Mapped[str]
+    email: Mapped[str]
+    role: Mapped[Role] = mapped_column(Enum(Role, native_enum=False, length=20))
+    active: Mapped[bool] = mapped_column(server_default=true())
+    password_hash: Mapped[str | None]
+    created_at: Mapped[datetime]
+
+    division: Mapped[Division] = relationship(viewonly=True)

@@ -1,0 +1,89 @@
+"""The request, and its one database session, which pyramid_tm commits or aborts."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar
+
+import pyramid.request
+import zope.sqlalchemy
+from pyramid_retry import mark_error_retryable
+from sqlalchemy import event
+from sqlalchemy.engine import ExceptionContext
+
+from mobileauth.runtime import Runtime
+from mobileauth.services.work import Work
+
+# A unique violation means that a twin request won a race: the next attempt sees the winner's row
+# and says so politely. 40P01 is PostgreSQL's deadlock.
+_LOST_A_RACE = {"23505", "40P01", "SQLITE_CONSTRAINT_UNIQUE"}
+
+
+class Request(pyramid.request.Request):  # type: ignore[misc]
+    @property
+    def runtime(self) -> Runtime:
+        runtime: Runtime = self.registry.runtime
+        return runtime
+
+    @property
+    def raw_path(self) -> str:
+        """The path, readable even when it is not valid UTF-8."""
+        return str(self.environ.get("PATH_INFO", ""))
+
+    @property
+    def is_api(self) -> bool:
+        return (self.raw_path + "/").startswith("/api/")
+
+    @property
+    def address(self) -> str:
+        return str(self.remote_addr or "")
+
+    @property
+    def work(self) -> Work:
+        work: Work | None = self.__dict__.get("_work")
+        if work is None:
+            work = self.__dict__["_work"] = self.runtime.work(address=self.address)
+            zope.sqlalchemy.mark_changed(work.db, self.tm)
+        return work
+
+    def commit_now(self) -> None:
+        """Keep what is written so far whatever the reply, and release its locks."""
+        session = self.work.db
+        self.tm.commit()
+        self.tm.begin()
+        zope.sqlalchemy.mark_changed(session, self.tm)
+
+
+T = TypeVar("T")
+
+
+def once_per_request(compute: Callable[[Request], T]) -> Callable[[Request], T]:
+    slot = f"{compute.__module__}.{compute.__name__}"
+
+    @wraps(compute)
+    def cached(request: Request) -> T:
+        if slot not in request.__dict__:
+            request.__dict__[slot] = compute(request)
+        value: T = request.__dict__[slot]
+        return value
+
+    return cached
+
+
+def _mark_retryable(context: ExceptionContext) -> None:
+    error = context.original_exception
+    code = getattr(error, "sqlstate", None) or getattr(error, "sqlite_errorname", None)
+    # A pooled connection may have died with a restart of the database. A failed COMMIT has no
+    # statement, and is not retried, because it may have gone through.
+    stale = context.is_disconnect and context.statement is not None
+    if context.sqlalchemy_exception and (stale or code in _LOST_A_RACE):
+        mark_error_retryable(context.sqlalchemy_exception)
+
+
+def includeme(config: Any) -> None:
+    config.add_settings(
+        {"tm.manager_hook": "pyramid_tm.explicit_manager", "tm.annotate_user": False}
+    )
+    config.include("pyramid_tm")
+    config.include("pyramid_retry")
+    config.set_request_factory(Request)
+    event.listen(config.registry.runtime.engine, "handle_error", _mark_retryable)

@@ -1,0 +1,99 @@
+"""What one process holds for its lifetime, and the checks that it passes before it starts."""
+
+import os
+import secrets
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from argon2 import PasswordHasher
+from sqlalchemy.orm import Session
+
+from mobileauth import db, schema
+from mobileauth.services.keyring import Keyring
+from mobileauth.services.work import Work
+from mobileauth.settings import (
+    MIN_KEY_LENGTH,
+    Settings,
+    StartupError,
+    describe,
+    exit_on_startup_error,
+    load,
+)
+
+OPERATOR = "(command line)"
+
+
+class Runtime:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.keys = Keyring(_secret_keys(settings))
+        self.hasher = PasswordHasher(
+            time_cost=settings.argon2_time_cost,
+            memory_cost=settings.argon2_memory_kib,
+            parallelism=settings.argon2_parallelism,
+        )
+        self.engine = db.make_engine(settings)
+        with db.connect_or_explain(self.engine) as connection:
+            if settings.self_setup:
+                schema.upgrade(connection)
+            schema.require_current(connection)
+
+    def work(self, actor: str = "", address: str = "") -> Work:
+        session = Session(self.engine, expire_on_commit=False)
+        return Work(session, self.settings, self.keys, self.hasher, actor, address)
+
+    @contextmanager
+    def transaction(self, actor: str = OPERATOR) -> Iterator[Work]:
+        """A unit of work outside any request."""
+        work = self.work(actor)
+        with work.db, work.db.begin():
+            yield work
+
+
+def new_key() -> str:
+    return secrets.token_hex(32)
+
+
+def create_key_file(path: Path) -> None:
+    """Write a new key unless the file exists. It appears whole, and only its owner can read it."""
+    if path.exists():
+        return
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+        draft.write(new_key() + "\n")
+        draft.flush()
+        os.fsync(draft.fileno())
+        with suppress(FileExistsError):
+            os.link(draft.name, path)
+
+
+def _secret_keys(settings: Settings) -> tuple[str, ...]:
+    if settings.secret_keys:
+        return settings.secret_keys
+    if not (settings.secret_keys_file or settings.self_setup):
+        raise StartupError(
+            f"There is no key. Set {describe('secret_keys')} to the output of "
+            "`openssl rand -hex 32`."
+        )
+    path = settings.secret_keys_file or settings.data_dir / "secret.keys"
+    setting = describe("secret_keys_file" if settings.secret_keys_file else "data_dir")
+    try:
+        if settings.self_setup:
+            create_key_file(path)
+        keys = tuple(path.read_text("utf-8-sig", "replace").split())
+    except OSError as error:
+        raise StartupError(f"Can't use {path}: {error.strerror}. Check {setting}.") from None
+    if not keys or min(map(len, keys)) < MIN_KEY_LENGTH:
+        raise StartupError(
+            f"{path} must hold one key a line, each of at least {MIN_KEY_LENGTH} characters. "
+            f"Check {setting}."
+        )
+    return keys
+
+
+def includeme(config: Any) -> None:
+    with exit_on_startup_error():
+        config.registry.runtime = Runtime(load(config.get_settings()))

@@ -1,0 +1,67 @@
+"""Whether the database's schema is the one that this code expects, and migrating it there."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection, inspect, text
+
+from mobileauth.models.locks import lock_name
+from mobileauth.settings import StartupError
+
+if TYPE_CHECKING:
+    from alembic.config import Config
+
+# The newest migration. Naming it here spares an ordinary start from loading Alembic.
+HEAD = "0001"
+
+
+def scripts_folder() -> Path:
+    """A wheel carries the migrations inside the package; a checkout has them beside it."""
+    package = Path(__file__).parent
+    installed = package / "migrations"
+    return installed if installed.is_dir() else package.parent / "alembic"
+
+
+def alembic_config(connection: Connection) -> "Config":
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(scripts_folder()).replace("%", "%%"))
+    return config
+
+
+def revision(connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    found: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    return found
+
+
+def is_current(connection: Connection) -> bool:
+    return revision(connection) == HEAD
+
+
+def _refuse_unknown(connection: Connection) -> None:
+    found = revision(connection)
+    if found and not any((scripts_folder() / "versions").glob(f"{found}_*.py")):
+        raise StartupError(
+            f"The database's schema ({found}) is newer than this mobileauth ({HEAD}). "
+            "Install the release that migrated it."
+        )
+
+
+def require_current(connection: Connection) -> None:
+    if not is_current(connection):
+        _refuse_unknown(connection)
+        raise StartupError("The database's schema is behind. Run `alembic -c INI upgrade head`.")
+
+
+def upgrade(connection: Connection) -> None:
+    if is_current(connection):
+        return
+    from alembic import command
+
+    # Several processes may start on one empty database.
+    lock_name(connection, "schema")
+    _refuse_unknown(connection)
+    command.upgrade(alembic_config(connection), "head")

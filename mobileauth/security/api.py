@@ -1,0 +1,15 @@
+"""Callers of the API."""
+
+from mobileauth.request import Request, once_per_request
+from mobileauth.services import tokens
+
+TOKEN_HEADER = "x-user-id"
+
+
+@once_per_request
+def grant(request: Request) -> tokens.Grant | None:
+    token = request.headers.get(TOKEN_HEADER)
+    found = tokens.use(request.work, token) if token else None
+    if found:
+        request.work.actor = found.account.username
+    return found

@@ -1,0 +1,16 @@
+"""The names of the permissions. Views ask for them, and ACLs grant them."""
+
+from pyramid.security import NO_PERMISSION_REQUIRED
+
+PUBLIC: str = NO_PERMISSION_REQUIRED
+# The default. No ACL grants it, so a view that names no permission opens for nobody.
+NOBODY = "nobody"
+
+USE_API = "use_api"
+
+USE_DOSSIER = "use_dossier"
+MANAGE_OWN_DEVICES = "manage_own_devices"
+
+OPEN_SETUP = "open_setup"
+VIEW_CUSTOMER = "view_customer"
+MANAGE_DIVISION = "manage_division"

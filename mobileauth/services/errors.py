@@ -1,0 +1,45 @@
+"""Refusals that a person can act on.
+
+A service raises Invalid before it changes anything but counters and the audit trail, so its caller
+shows the message and still commits.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+# The key of a message that belongs to no one field.
+WHOLE_FORM = "form"
+
+
+class Invalid(Exception):
+    """Messages by the name of their field."""
+
+    def __init__(self, **messages: str) -> None:
+        super().__init__(" ".join(messages.values()))
+        self.messages = messages
+
+
+class Gone(Exception):
+    """What was to be changed was removed, or put out of reach, by another request."""
+
+
+class Problems:
+    """Gathers one message a field, so that a person sees them all at once."""
+
+    def __init__(self) -> None:
+        self.messages: dict[str, str] = {}
+
+    def add(self, field: str, message: str) -> None:
+        self.messages.setdefault(field, message)
+
+    def check(self, field: str, clean: Callable[..., str], *arguments: Any) -> str:
+        """What `clean` returns, or "" once its ValueError has been noted."""
+        try:
+            return clean(*arguments)
+        except ValueError as error:
+            self.add(field, str(error))
+            return ""
+
+    def raise_any(self) -> None:
+        if self.messages:
+            raise Invalid(**self.messages)

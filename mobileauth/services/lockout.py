@@ -1,0 +1,53 @@
+"""The lockout rules, as pure functions of a device's counts and its division's limits."""
+
+from datetime import datetime, timedelta
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+
+class Status(StrEnum):
+    active = "Active"
+    locked = "Locked"
+    blocked = "Blocked"
+
+
+class Limits(NamedTuple):
+    max_failed_attempts: int
+    lockout_minutes: int
+    block_after_failures: int
+
+
+class State(NamedTuple):
+    """The devices table's columns of the same names. The defaults are a clean slate."""
+
+    failures_in_round: int = 0
+    failures_in_total: int = 0
+    locked_until: datetime | None = None
+    blocked_at: datetime | None = None
+
+    @classmethod
+    def of(cls, device: Any) -> "State":
+        return cls._make(getattr(device, name) for name in cls._fields)
+
+    def status(self, now: datetime) -> Status:
+        if self.blocked_at:
+            return Status.blocked
+        if self.locked_until and self.locked_until > now:
+            return Status.locked
+        return Status.active
+
+    def after_wrong_pin(self, limits: Limits, now: datetime) -> "State":
+        """For an active device only: attempts during a lock are not counted."""
+        in_round, in_total = self.failures_in_round + 1, self.failures_in_total + 1
+        if in_total >= limits.block_after_failures:
+            return State(0, in_total, blocked_at=now)
+        if in_round > limits.max_failed_attempts:
+            return State(0, in_total, locked_until=now + timedelta(minutes=limits.lockout_minutes))
+        return State(in_round, in_total)
+
+    def attempts_remaining(self, limits: Limits) -> int:
+        """Tries left, including the one that would lock or block."""
+        return min(
+            limits.max_failed_attempts + 1 - self.failures_in_round,
+            limits.block_after_failures - self.failures_in_total,
+        )

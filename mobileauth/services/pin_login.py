@@ -1,0 +1,139 @@
+"""Logging in by PIN."""
+
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import bindparam, select, update
+
+from mobileauth import clock
+from mobileauth.models import Device, Division, User
+from mobileauth.models.locks import locking
+from mobileauth.services import accounts, audit, pins, tokens
+from mobileauth.services.accounts import Account
+from mobileauth.services.audit import Action, DeviceRef
+from mobileauth.services.lockout import Limits, State, Status
+from mobileauth.services.phones import Phone, is_phone
+from mobileauth.services.work import Work
+
+_STATE = [getattr(Device, name) for name in State._fields]
+_STANDING = select(*_STATE).join_from(Device, User).where(User.active, is_phone(Device))
+_DEVICE = (
+    accounts.ACTIVE.add_columns(
+        Device.id.label("device_id"),
+        Device.name.label("device_name"),
+        Device.pin_hash,
+        Device.pin_key_id,
+        Device.footprint_key_id,
+        Device.last_login_at,
+        *_STATE,
+        *(getattr(Division, name) for name in Limits._fields),
+    )
+    .join(Device, Device.user_id == User.id)
+    .where(is_phone(Device))
+)
+_DEVICE_LOCKED = locking(_DEVICE, Device)
+_UPDATE = update(Device).where(Device.id == bindparam("device_id"))
+
+
+class Standing(NamedTuple):
+    """A registered device's status, and the seconds left of a timed lock."""
+
+    status: Status
+    retry_after_seconds: int = 0
+
+    @classmethod
+    def of(cls, state: State, now: datetime) -> "Standing":
+        status = state.status(now)
+        if status is Status.locked and state.locked_until:
+            return cls(status, max(1, clock.seconds_until(state.locked_until)))
+        return cls(status)
+
+
+class WrongPin(NamedTuple):
+    attempts_remaining: int
+
+
+# A Standing here is a lock or a block, and None is a device that is not registered.
+Outcome = tokens.Issued | WrongPin | Standing | None
+
+
+def standing(work: Work, phone: Phone) -> Standing | None:
+    row = work.run(_STANDING, **phone.parameters(work)).first()
+    return Standing.of(State._make(row), clock.now()) if row else None
+
+
+def log_in(work: Work, phone: Phone, pin: str) -> Outcome:
+    """Hash with no lock held; then lock, read again, and decide.
+
+    However many guesses are hashed at once, they are decided one at a time, and one that finds
+    the device locked is thrown away without a look at whether it was right.
+    """
+    which = phone.parameters(work)
+    seen = work.run(_DEVICE, **which).first()
+    if seen is None or not _is_open(seen):
+        return _refuse(work, seen)
+    is_right = pins.matches(work, _stored_pin(seen), pin)
+
+    accounts.lock(work, seen.id)
+    device = work.run(_DEVICE_LOCKED, **which).first()
+    if device is None or device.device_id != seen.device_id:
+        return _refuse(work, None)
+    if not _is_open(device):
+        return _refuse(work, device)
+    if device.pin_hash != seen.pin_hash:
+        is_right = pins.matches(work, _stored_pin(device), pin)
+    return _admit(work, device) if is_right else _count_failure(work, device)
+
+
+def _is_open(device: Any) -> bool:
+    return State.of(device).status(clock.now()) is Status.active
+
+
+def _stored_pin(device: Any) -> pins.StoredPin:
+    return pins.StoredPin(device.pin_hash, device.pin_key_id)
+
+
+def _subject(device: Any) -> tuple[Account, DeviceRef]:
+    return Account.leading(device), DeviceRef(device.device_id, device.device_name)
+
+
+def _refuse(work: Work, device: Any) -> Standing | None:
+    """For a device that is unknown, or was found locked or blocked."""
+    if device is None:
+        audit.record_once(work, Action.pin_refused, detail="unknown device")
+        return None
+    if device.blocked_at:
+        refusal = Standing(Status.blocked)
+    else:
+        refusal = Standing(Status.locked, max(1, clock.seconds_until(device.locked_until)))
+    detail = f"device is {refusal.status.name}"
+    audit.record_once(work, Action.pin_refused, *_subject(device), detail=detail)
+    return refusal
+
+
+def _save(work: Work, device: Any, state: State, last_login_at: datetime | None) -> None:
+    # One statement for right and wrong PINs, so that a database that can't count a failure can't
+    # reveal a success either.
+    work.run(_UPDATE, device_id=device.device_id, last_login_at=last_login_at, **state._asdict())
+
+
+def _admit(work: Work, device: Any) -> tokens.Issued:
+    account, reference = _subject(device)
+    work.actor = account.username
+    _save(work, device, State(), clock.now())
+    audit.record(work, Action.pin_login, account, reference)
+    return tokens.issue(work, account, device.device_id)
+
+
+def _count_failure(work: Work, device: Any) -> WrongPin | Standing:
+    now = clock.now()
+    limits = Limits._make(getattr(device, name) for name in Limits._fields)
+    state = State.of(device).after_wrong_pin(limits, now)
+    _save(work, device, state, device.last_login_at)
+    audit.record(work, Action.pin_refused, *_subject(device), detail="wrong PIN")
+    result = Standing.of(state, now)
+    if result.status is Status.active:
+        return WrongPin(state.attempts_remaining(limits))
+    action = Action.device_blocked if result.status is Status.blocked else Action.device_locked
+    audit.record(work, action, *_subject(device), f"{state.failures_in_total} wrong PINs in a row")
+    return result

@@ -1,0 +1,108 @@
+"""Registration codes, and turning one into a device."""
+
+import re
+import secrets
+import unicodedata
+from datetime import timedelta
+from typing import NamedTuple
+
+from sqlalchemy import delete, insert, select
+
+from mobileauth import clock
+from mobileauth.models import Device, Division, RegistrationCode, User
+from mobileauth.models.locks import locking
+from mobileauth.services import accounts, audit, devices, pins, text
+from mobileauth.services.accounts import Account
+from mobileauth.services.errors import Gone, Invalid, Problems
+from mobileauth.services.phones import Phone, is_phone
+from mobileauth.services.work import Work
+
+ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+CODE_LENGTH = 8
+CODE_LIFETIME = timedelta(minutes=10)
+
+_LOOK_ALIKES = str.maketrans("OIL", "011")
+_SEPARATORS = re.compile(r"[\s\-\u2010-\u2015\u2212]")
+
+
+class Registered(NamedTuple):
+    device: Device
+    has_weak_pin: bool
+
+
+def normalise(code: str) -> str:
+    return _SEPARATORS.sub("", unicodedata.normalize("NFKC", code)).upper().translate(_LOOK_ALIKES)
+
+
+def issue_code(work: Work, phone: Phone, model: str) -> str:
+    """A new code, in place of this phone's older code and of its registration."""
+    work.lock_name(f"phone {phone.footprint}")
+    # The code goes first: that waits for anyone who is spending it, so their device is seen below.
+    work.run(delete(RegistrationCode).where(is_phone(RegistrationCode)), **phone.parameters(work))
+    devices.remove_phone(work, phone, devices.Cause.new_code)
+    code = "".join(secrets.choice(ALPHABET) for _ in range(CODE_LENGTH))
+    now = clock.now()
+    work.run(
+        insert(RegistrationCode),
+        **phone.columns(work),
+        digest=work.keys.newest.digest("code", code),
+        model=text.printable(model),
+        address=work.address,
+        created_at=now,
+        expires_at=now + CODE_LIFETIME,
+    )
+    return code
+
+
+def _claim(work: Work, account: Account, code: str) -> tuple[User, RegistrationCode, Division]:
+    """Lock the user, the code and the division, or say why this user can't use the code."""
+    user = accounts.lock_active(work, account.id)
+    query = select(RegistrationCode).where(
+        RegistrationCode.digest.in_(work.keys.digests("code", normalise(code))),
+        RegistrationCode.expires_at > clock.now(),
+    )
+    pending = work.db.scalar(locking(query, RegistrationCode))
+    if pending is None:
+        audit.record(work, audit.Action.code_refused, user)
+        raise Invalid(code="Enter Valid Registration Code")
+    # Held to the end, so that switching the division off either comes first or finds this device.
+    home = select(Division).where(Division.id == user.division_id)
+    division = work.db.scalars(locking(home, Division, shared=True)).one()
+    if not division.mobile_enabled:
+        raise Gone
+    return user, pending, division
+
+
+def look_up(work: Work, account: Account, code: str) -> RegistrationCode:
+    """What is known of the phone behind a code. The code stays unspent."""
+    return _claim(work, account, code)[1]
+
+
+def register(
+    work: Work, account: Account, code: str, name: str, pin: str, confirmation: str
+) -> Registered:
+    # Hashed before any lock is taken. A bad PIN is reported below, once the code has passed.
+    typed = Problems().check("pin", pins.clean, pin)
+    stored = pins.store(work, typed)
+
+    user, pending, division = _claim(work, account, code)
+    problems = Problems()
+    pins.check_new(problems, pin, confirmation, refuse_weak=division.refuse_weak_pins)
+    name = devices.check_name(problems, name, devices.of_user(work, user.id))
+    problems.raise_any()
+
+    device = Device(
+        user_id=user.id,
+        name=name,
+        name_key=text.fold(name),
+        model=pending.model,
+        footprint_digest=pending.footprint_digest,
+        footprint_key_id=pending.footprint_key_id,
+        registered_at=clock.now(),
+        **stored._asdict(),
+    )
+    work.db.add(device)
+    work.db.delete(pending)
+    work.db.flush()
+    audit.record(work, audit.Action.device_registered, user, device, device.model)
+    return Registered(device, pins.is_weak(typed))

@@ -1,0 +1,39 @@
+"""Cleaning and comparing the text that people type."""
+
+import re
+import unicodedata
+
+# Controls, line separators, direction overrides and lone surrogates.
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def fold(text: str) -> str:
+    """The form in which names are compared: Unicode's canonical caseless match."""
+    return unicodedata.normalize("NFC", unicodedata.normalize("NFD", text.strip()).casefold())
+
+
+def printable(text: str) -> str:
+    """For text that a machine supplied, where there is nobody to ask for better."""
+    return _UNPRINTABLE.sub(" ", text).strip()
+
+
+def line(text: str, what: str, most: int, *, cut: bool = False) -> str:
+    """One required line, trimmed and in NFC. `what` names it in messages."""
+    text = unicodedata.normalize("NFC", text.strip())
+    if cut:
+        text = text[:most].rstrip()
+    if _UNPRINTABLE.search(text):
+        raise ValueError(f"The {what} can't contain control characters or line breaks.")
+    if all(unicodedata.category(char) in ("Cf", "Zs") for char in text):
+        raise ValueError(f"The {what} is required.")
+    if len(text) > most:
+        raise ValueError(f"The {what} can have at most {most} characters.")
+    return text
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def duration(seconds: int) -> str:
+    return count(seconds, "second") if seconds < 60 else count(-(-seconds // 60), "minute")

@@ -1,0 +1,51 @@
+"""API tokens."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import insert
+
+from mobileauth.models import Token
+from mobileauth.services import logins
+from mobileauth.services.accounts import Account
+from mobileauth.services.work import Work
+
+_INSERT = insert(Token)
+_LOOKUP = logins.lookup(Token)
+
+
+@dataclass(frozen=True, slots=True)
+class Issued:
+    account: Account
+    token: str = field(repr=False)
+    expires_in_seconds: int
+
+
+class Grant(NamedTuple):
+    """A token that is good now."""
+
+    account: Account
+    id: int
+    created_at: datetime
+    expires_at: datetime
+
+
+def _lifetime(work: Work) -> logins.Lifetime:
+    return logins.Lifetime(work.settings.token_idle_minutes, work.settings.token_max_minutes)
+
+
+def issue(work: Work, account: Account, device_id: int | None = None) -> Issued:
+    """The caller holds the user's lock."""
+    lifetime = _lifetime(work)
+    token, row = logins.new_row(work, account, lifetime)
+    work.run(_INSERT, **row, device_id=device_id)
+    return Issued(account, token, 60 * min(lifetime))
+
+
+def use(work: Work, token: str) -> Grant | None:
+    row = logins.find(work, _LOOKUP, token)
+    if row is None:
+        return None
+    expires_at = logins.keep_alive(work, Token, row, _lifetime(work)) or row.expires_at
+    return Grant(Account.leading(row), row.login_id, row.created_at, expires_at)

@@ -1,0 +1,50 @@
+"""Server-side sessions for the web pages."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import insert, update
+
+from mobileauth.models import WebSession
+from mobileauth.services import logins, text
+from mobileauth.services.accounts import Account
+from mobileauth.services.work import Work
+
+_LOOKUP = logins.lookup(WebSession, WebSession.authenticated_at, WebSession.messages)
+
+
+class Visit(NamedTuple):
+    """A session that is good now. Each message is a kind and a text, for the next page."""
+
+    account: Account
+    id: int
+    authenticated_at: datetime
+    messages: list[list[str]]
+
+
+def _lifetime(work: Work) -> logins.Lifetime:
+    return logins.Lifetime(work.settings.session_idle_minutes, work.settings.session_max_minutes)
+
+
+def start(work: Work, account: Account, user_agent: str) -> str:
+    """Returns the cookie's value. The caller holds the user's lock."""
+    secret, row = logins.new_row(work, account, _lifetime(work))
+    work.run(
+        insert(WebSession),
+        **row,
+        user_agent=text.printable(user_agent)[:300],
+        authenticated_at=row["created_at"],
+    )
+    return secret
+
+
+def use(work: Work, secret: str) -> Visit | None:
+    row = logins.find(work, _LOOKUP, secret)
+    if row is None:
+        return None
+    logins.keep_alive(work, WebSession, row, _lifetime(work))
+    return Visit(Account.leading(row), row.login_id, row.authenticated_at, row.messages or [])
+
+
+def set_messages(work: Work, visit: Visit, messages: list[list[str]]) -> None:
+    work.run(update(WebSession).where(WebSession.id == visit.id), messages=messages or None)

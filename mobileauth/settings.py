@@ -1,0 +1,142 @@
+"""Every setting, typed and checked once. docs/configuration.md describes them."""
+
+import configparser
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+from urllib.parse import urlsplit
+
+import plaster
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from sqlalchemy import URL, make_url
+from sqlalchemy.exc import ArgumentError
+
+PREFIX = "mobileauth."
+DEFAULT_PORT = 6543
+MIN_KEY_LENGTH = 32
+
+
+class StartupError(Exception):
+    """A reason not to start, in one line that says how to mend it."""
+
+
+@contextmanager
+def exit_on_startup_error() -> Iterator[None]:
+    """Stop with that line, where the host (pserve, alembic) would print a traceback."""
+    try:
+        yield
+    except StartupError as error:
+        raise SystemExit(f"Error: {error}") from None
+
+
+def _split(value: object) -> object:
+    return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
+Minutes = Annotated[int, Field(ge=1, le=5_000_000)]
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", hide_input_in_errors=True)
+
+    self_setup: bool = False
+    data_dir: Path = Path("var")
+    database_url: str | None = Field(None, repr=False)
+    secret_keys: Annotated[tuple[str, ...], BeforeValidator(_split)] = Field((), repr=False)
+    secret_keys_file: Path | None = None
+    public_url: str = f"http://127.0.0.1:{DEFAULT_PORT}"
+    phone_page: bool = False
+
+    token_idle_minutes: Minutes = 60
+    token_max_minutes: Minutes = 24 * 60
+    session_idle_minutes: Minutes = 60
+    session_max_minutes: Minutes = 12 * 60
+
+    argon2_memory_kib: int = Field(19456, ge=128, le=4 * 1024 * 1024)
+    argon2_time_cost: int = Field(2, ge=1, le=100)
+    argon2_parallelism: int = Field(1, ge=1, le=16)
+
+    @field_validator("secret_keys")
+    @classmethod
+    def _long_keys(cls, keys: tuple[str, ...]) -> tuple[str, ...]:
+        if any(len(key) < MIN_KEY_LENGTH for key in keys):
+            raise ValueError(f"each key needs at least {MIN_KEY_LENGTH} random characters")
+        return keys
+
+    @field_validator("database_url")
+    @classmethod
+    def _known_database(cls, value: str) -> str:
+        try:
+            url = make_url(value)
+        except (ArgumentError, ValueError):
+            raise ValueError("expected postgresql://USER@HOST/NAME or sqlite:///PATH") from None
+        if url.drivername in ("postgres", "postgresql", "postgresql+psycopg"):
+            return url.set(drivername="postgresql+psycopg").render_as_string(hide_password=False)
+        if url.get_backend_name() != "sqlite" or url.database in (None, "", ":memory:"):
+            raise ValueError("only PostgreSQL (with psycopg 3) and SQLite files are supported")
+        return value
+
+    @field_validator("public_url")
+    @classmethod
+    def _origin(cls, value: str) -> str:
+        value = value.lower().rstrip("/")
+        origin = re.fullmatch(r"https?://([a-z0-9._-]+|\[[0-9a-f:]+\])(:[0-9]+)?", value)
+        if not origin or urlsplit(value).port == 0:
+            raise ValueError("expected a URL with no path, such as https://login.example.com")
+        return value
+
+    @property
+    def sqlalchemy_url(self) -> URL:
+        if self.database_url:
+            return make_url(self.database_url)
+        return URL.create("sqlite", database=str(self.data_dir.absolute() / "mobileauth.sqlite"))
+
+    @property
+    def is_https(self) -> bool:
+        return self.public_url.startswith("https:")
+
+
+def describe(name: str) -> str:
+    """Both spellings of a setting's name, for messages."""
+    return f"{PREFIX}{name} (MOBILEAUTH_{name.upper()})"
+
+
+def read_ini(path: str | Path | None) -> dict[str, str]:
+    """The [app:main] section of a config file. With no file, the server sets itself up."""
+    if path is None:
+        return {f"{PREFIX}self_setup": "true"}
+    return read_section(path, "app:main")
+
+
+def read_section(path: str | Path, section: str) -> dict[str, str]:
+    try:
+        return dict(plaster.get_settings(plaster.PlasterURL("pastedeploy+ini", str(path)), section))
+    except (OSError, UnicodeError, LookupError, configparser.Error) as error:
+        # The parser's own message would quote the line, and that may hold a secret.
+        cause = getattr(error, "strerror", None) or type(error).__name__
+        if isinstance(error, configparser.InterpolationError):
+            cause = f"write each % in {error.option} as %%"
+        raise StartupError(f"Can't read the config file {path}: {cause}.") from None
+
+
+def load(ini: Mapping[str, Any]) -> Settings:
+    """Settings from `mobileauth.x` entries, overridden by MOBILEAUTH_X. Empty means not set."""
+    values = {key.removeprefix(PREFIX): ini[key] for key in ini if key.startswith(PREFIX)}
+    for name in Settings.model_fields:
+        if value := os.environ.get(f"MOBILEAUTH_{name.upper()}"):
+            values[name] = value
+    return check({name: value for name, value in values.items() if value != ""})
+
+
+def check(values: Mapping[str, Any]) -> Settings:
+    try:
+        return Settings(**values)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        cause = problem["msg"].removeprefix("Value error, ")
+        if problem["type"] == "extra_forbidden":
+            cause = "there is no such setting"
+        raise StartupError(f"Bad setting {describe(str(problem['loc'][0]))}: {cause}.") from None

@@ -1,0 +1,86 @@
+// What the server-rendered pages need in the browser: local times, popups and confirmations.
+import { countDown } from "./countdown.js";
+
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+
+// A page that answers a POST takes its own address, so that reloading doesn't post again.
+if (document.body.dataset.address && document.querySelector("dialog[open]")) {
+  history.replaceState(null, "", document.body.dataset.address);
+}
+
+for (const time of all("time")) {
+  const moment = new Date(time.dateTime);
+  time.textContent = moment.toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+  time.title = moment.toLocaleString([], { dateStyle: "full", timeStyle: "long" });
+}
+
+for (const element of all("[data-countdown]")) {
+  countDown(element, Number(element.dataset.countdown), () => {
+    const row = element.closest("tr");
+    const badge = Object.assign(row.querySelector(".badge.warning"), { textContent: "Active" });
+    badge.className = "badge success";
+    element.parentElement.remove();
+    for (const button of all("form[action$='/unlock'] button", row)) button.disabled = true;
+  });
+}
+
+/** Open an empty popup. `action` and `name` say which row of a table it is about. */
+function openPopup(dialog, { action, name }) {
+  for (const error of all(".error", dialog)) error.remove();
+  for (const input of all("input:not([type=hidden], [hidden])", dialog)) {
+    input.value = "";
+    input.removeAttribute("aria-invalid");
+  }
+  if (action) dialog.querySelector("form").action = action;
+  for (const slot of all("[data-slot=name]", dialog)) {
+    slot[slot.matches("input") ? "value" : "textContent"] = name;
+  }
+  dialog.showModal();
+}
+
+document.addEventListener("click", ({ target }) => {
+  const opener = target.closest("[data-popup]");
+  if (opener) openPopup(document.getElementById(opener.dataset.popup), opener.dataset);
+  const closer = target.closest("[data-close]");
+  if (closer) closer.closest("dialog").close(closer.dataset.close);
+});
+
+// The server can only mark a dialog as open. Making it modal traps the focus and adds Escape.
+for (const dialog of all("dialog[open]")) {
+  dialog.removeAttribute("open");
+  dialog.showModal();
+}
+document.querySelector("[aria-invalid]")?.focus();
+
+// A double click would spend a code with its first POST, and show the second one's error.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.method !== "post") return;
+  if (form.ariaBusy) return event.preventDefault();
+  form.ariaBusy = "true";
+});
+window.addEventListener("pageshow", () => {
+  for (const form of all("form")) form.ariaBusy = null;
+});
+
+// Switches that delete devices: "Ok" notes the confirmation, and anything else undoes the click.
+for (const box of all("[data-confirm-when]")) {
+  const dialog = document.getElementById(`confirm-${box.name}`);
+  const confirmation = box.form.elements[`confirm_${box.name}`];
+  const deletes = () => box.checked === (box.dataset.confirmWhen === "on");
+  const note = (isConfirmed) => {
+    confirmation.value = isConfirmed ? "yes" : "";
+    document.getElementById(`pending-${box.name}`).hidden = !isConfirmed;
+  };
+  const answer = (isOk) => {
+    note(isOk);
+    if (!isOk && deletes()) box.checked = !box.checked;
+  };
+  box.addEventListener("change", () => (deletes() ? dialog.showModal() : note(false)));
+  dialog.addEventListener("cancel", () => answer(false));
+  for (const button of all("[data-close]", dialog)) {
+    button.addEventListener("click", () => answer(button.dataset.close === "ok"));
+  }
+  note(deletes() && confirmation.value === "yes");
+  if (deletes() && !confirmation.value) dialog.showModal();
+}

@@ -1,0 +1,15 @@
+"""Views parse the request, call one service, and present the result."""
+
+from typing import Any
+
+
+def includeme(config: Any) -> None:
+    config.include(".rendering")
+    config.include(".forms")
+    config.include(".errors")
+    config.include(".guard")
+    config.include(".headers")
+    config.include(".api")
+    config.include(".phone")
+    for module in (".sign_in", ".dossier", ".setup"):
+        config.scan(module)

@@ -1,0 +1,26 @@
+"""The calls, in the order in which an app meets them."""
+
+from typing import Any
+
+from mobileauth.views.api.check_device_registered import check_device_registered
+from mobileauth.views.api.get_registration_code import get_registration_code
+from mobileauth.views.api.login import login
+from mobileauth.views.api.login_by_pin import login_by_pin
+from mobileauth.views.api.logout import logout
+from mobileauth.views.api.me import me
+from mobileauth.views.api.remove_registration import remove_registration
+
+CALLS = (
+    check_device_registered,
+    get_registration_code,
+    login_by_pin,
+    login,
+    remove_registration,
+    me,
+    logout,
+)
+
+
+def includeme(config: Any) -> None:
+    for call in CALLS:
+        config.add_cornice_service(call.service)

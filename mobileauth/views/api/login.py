@@ -1,0 +1,32 @@
+from typing import Annotated
+
+from pydantic import Field
+from pyramid.response import Response
+
+from mobileauth.request import Request
+from mobileauth.services import passwords, tokens
+from mobileauth.views.api.bodies import NO_NUL, Body
+from mobileauth.views.api.calls import call
+from mobileauth.views.api.replies import ErrorCode, LoginResponse, refusal
+
+
+class PasswordBody(Body):
+    username: Annotated[str, Field(min_length=1, max_length=256), NO_NUL]
+    password: Annotated[
+        str, Field(min_length=1, max_length=passwords.MAX_LENGTH, repr=False), NO_NUL
+    ]
+
+
+@call(
+    "POST",
+    "Login",
+    body=PasswordBody,
+    reply=LoginResponse,
+    refusals=(ErrorCode.invalid_credentials,),
+)
+def login(request: Request, body: PasswordBody) -> LoginResponse | Response:
+    """Log in with a username and password."""
+    account = passwords.log_in(request.work, body.username, body.password, "app")
+    if account is None:
+        return refusal(ErrorCode.invalid_credentials)
+    return LoginResponse.of(tokens.issue(request.work, account))

@@ -1,0 +1,50 @@
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+from pyramid.response import Response
+
+from mobileauth.request import Request
+from mobileauth.services import pin_login, pins, text
+from mobileauth.services.lockout import Status
+from mobileauth.services.pin_login import Standing, WrongPin
+from mobileauth.services.tokens import Issued
+from mobileauth.views.api.bodies import DeviceBody
+from mobileauth.views.api.calls import call, calling_phone
+from mobileauth.views.api.replies import ErrorCode, LoginResponse, refusal
+
+
+class PinBody(DeviceBody):
+    pin: Annotated[str, AfterValidator(pins.clean)] = Field(
+        repr=False,
+        description="Four digits, of any script.",
+        json_schema_extra={"minLength": 4, "maxLength": 4, "examples": ["0110"]},
+    )
+
+
+@call(
+    "POST",
+    "LoginByPin",
+    body=PinBody,
+    reply=LoginResponse,
+    refusals=(
+        ErrorCode.invalid_pin,
+        ErrorCode.device_locked,
+        ErrorCode.device_blocked,
+        ErrorCode.device_not_registered,
+    ),
+)
+def login_by_pin(request: Request, body: PinBody) -> LoginResponse | Response:
+    """Log in with the device's PIN."""
+    match pin_login.log_in(request.work, calling_phone(request, body), body.pin):
+        case Issued() as issued:
+            return LoginResponse.of(issued)
+        case WrongPin(remaining):
+            message = f"Wrong PIN. {text.count(remaining, 'attempt')} left."
+            return refusal(ErrorCode.invalid_pin, message, attemptsRemaining=remaining)
+        case Standing(Status.locked, seconds):
+            message = f"Too many wrong PINs. Try again in {text.duration(seconds)}."
+            return refusal(ErrorCode.device_locked, message, retryAfterSeconds=seconds)
+        case Standing():
+            return refusal(ErrorCode.device_blocked)
+        case _:
+            return refusal(ErrorCode.device_not_registered)

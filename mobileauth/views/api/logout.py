@@ -1,0 +1,13 @@
+from mobileauth.models import Token
+from mobileauth.request import Request
+from mobileauth.security import permissions
+from mobileauth.services import logins
+from mobileauth.views.api.calls import call
+from mobileauth.views.api.replies import Reply
+
+
+@call("POST", "Logout", permission=permissions.USE_API)
+def logout(request: Request, body: None) -> Reply:
+    """End this token. The device stays registered."""
+    logins.end(request.work, request.identity.account, Token, request.identity.id)
+    return Reply()

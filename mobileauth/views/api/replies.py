@@ -1,0 +1,110 @@
+"""The shapes that replies share, and the error codes."""
+
+from enum import Enum
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+from pyramid.response import Response
+
+from mobileauth.services.accounts import Account
+from mobileauth.services.tokens import Issued
+
+
+class ErrorCode(Enum):
+    """Each with its HTTP status, and the message to use where there is no more exact one."""
+
+    invalid_pin = 200, "That PIN is wrong."
+    device_locked = 200, "Too many wrong PINs. This device is locked for a while."
+    device_blocked = 200, "Too many wrong PINs. Unlock this device in your dossier's Mobile tab."
+    device_not_registered = 200, "This device is not registered. Log in with your password."
+    invalid_credentials = 200, "The username or password is wrong."
+    invalid_request = 400, "The request is malformed."
+    invalid_token = 401, "You are not logged in, or your login has ended. Log in again."
+    not_found = 404, "There is no such call."
+    method_not_allowed = 405, "This call doesn't take that method."
+    too_large = 413, "The request is too large."
+    unsupported_media_type = 415, "Send the body as JSON, with Content-Type: application/json."
+    server_error = 500, "Something went wrong on the server. Try again later."
+    unavailable = 503, "The service is unavailable just now. Try again in a moment."
+
+    def __init__(self, status: int, message: str) -> None:
+        self.status = status
+        self.message = message
+
+
+class Reply(BaseModel):
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+
+    resultSuccess: Literal[True] = True
+
+
+class Refusal(BaseModel):
+    resultSuccess: Literal[False]
+    errorCode: str = Field(description="Stable. Branch on this.")
+    message: str = Field(description="Fit to show to a person.")
+    attemptsRemaining: int | None = Field(
+        None, description="With invalid_pin: tries left, including the one that would lock."
+    )
+    retryAfterSeconds: int | None = Field(None, description="With device_locked and rate_limited.")
+
+
+class UserInfo(BaseModel):
+    id: int
+    username: str
+    displayName: str
+    division: str
+    customer: str
+
+    @classmethod
+    def of(cls, account: Account) -> "UserInfo":
+        return cls(
+            id=account.id,
+            username=account.username,
+            displayName=account.display_name,
+            division=account.division,
+            customer=account.customer,
+        )
+
+
+class UserReply(Reply):
+    user: UserInfo
+
+
+class LoginResponse(UserReply):
+    token: str = Field(
+        serialization_alias="auth-Token",
+        repr=False,
+        description="Send this in the x-user-id header of every later request.",
+    )
+    expiresInSeconds: int = Field(description="When the token ends, unless use extends it.")
+
+    @classmethod
+    def of(cls, issued: Issued) -> "LoginResponse":
+        return cls(
+            token=issued.token,
+            expiresInSeconds=issued.expires_in_seconds,
+            user=UserInfo.of(issued.account),
+        )
+
+
+def json_response(model: BaseModel, status: int = 200) -> Response:
+    body = model.model_dump_json(by_alias=True, exclude_none=True).encode()
+    return Response(body, status=status, headerlist=[("Content-Type", "application/json")])
+
+
+def refusal(code: ErrorCode, message: str = "", **details: int) -> Response:
+    body = Refusal(
+        resultSuccess=False, errorCode=code.name, message=message or code.message, **details
+    )
+    response = json_response(body, code.status)
+    if code.status == 401:
+        response.headers["WWW-Authenticate"] = f'x-user-id error="{code.name}"'
+    return response
+
+
+class ApiError(Exception):
+    """A refusal that aborts the transaction. One that must be remembered is returned instead."""
+
+    def __init__(self, code: ErrorCode, message: str = "") -> None:
+        super().__init__(code.name)
+        self.response = refusal(code, message)

@@ -1,0 +1,1 @@
+"""A user's own pages, one tab a file."""

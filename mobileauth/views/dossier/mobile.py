@@ -1,0 +1,85 @@
+"""The Mobile tab. An action that fails shows the tab again, with its popup open."""
+
+from typing import Any
+
+from pyramid.response import Response
+
+from mobileauth.request import Request
+from mobileauth.resources import OwnDevice, OwnDevices, Resource
+from mobileauth.security.permissions import MANAGE_OWN_DEVICES
+from mobileauth.services import devices, registration
+from mobileauth.services.errors import Invalid
+from mobileauth.views.forms import action, form_state, page, posted
+from mobileauth.views.rendering import done, render
+
+TAB = "/dossier/devices"
+WEAK_PIN = "That PIN is easy to guess. Consider changing it to one with no year, run or repeat."
+
+
+def _tab(context: Resource, request: Request, popup: str = "", **values: Any) -> Response:
+    own = devices.of_user(context.work, context.visit.account.id)
+    return render(request, "dossier/mobile", devices=own, popup=popup, **values)
+
+
+def _same_popup(context: Resource, request: Request) -> Response:
+    return _tab(context, request, request.view_name)
+
+
+def _details_popup(context: OwnDevices, request: Request) -> Response:
+    """The second popup, or the first one again if the code is no good."""
+    form = form_state(request)
+    code = request.POST.get("code", "")
+    if "code" not in form.errors:
+        try:
+            pending = registration.look_up(context.work, context.visit.account, code)
+        except Invalid as error:
+            form.values, form.errors = {"code": code.replace("\0", "")}, error.messages
+        else:
+            return _tab(context, request, "register", pending=pending, code=code)
+    return _tab(context, request, "add")
+
+
+@page(OwnDevices, permission=MANAGE_OWN_DEVICES)
+def mobile_tab(context: OwnDevices, request: Request) -> Response:
+    return _tab(context, request)
+
+
+@action(OwnDevices, "add", permission=MANAGE_OWN_DEVICES, on_error=_same_popup)
+def enter_code(context: OwnDevices, request: Request) -> Response:
+    code = posted(request, "code")
+    pending = registration.look_up(context.work, context.visit.account, code)
+    return _tab(context, request, "register", pending=pending, code=code)
+
+
+@action(OwnDevices, "register", permission=MANAGE_OWN_DEVICES, on_error=_details_popup)
+def register(context: OwnDevices, request: Request) -> Response:
+    typed = [posted(request, name) for name in ("code", "name", "pin", "confirm")]
+    device, is_weak = registration.register(context.work, context.visit.account, *typed)
+    message = f"“{device.name}” is registered. You can now log in on it with your PIN."
+    return done(request, TAB, message, WEAK_PIN if is_weak else "")
+
+
+@action(OwnDevice, "pin", permission=MANAGE_OWN_DEVICES, on_error=_same_popup)
+def change_pin(context: OwnDevice, request: Request) -> Response:
+    pin, confirmation = posted(request, "pin"), posted(request, "confirm")
+    is_weak = devices.change_pin(context.work, context.device, pin, confirmation)
+    message = f"The PIN of “{context.device.name}” is changed."
+    return done(request, TAB, message, WEAK_PIN if is_weak else "")
+
+
+@action(OwnDevice, "rename", permission=MANAGE_OWN_DEVICES, on_error=_same_popup)
+def rename(context: OwnDevice, request: Request) -> Response:
+    devices.rename(context.work, context.device, posted(request, "name"))
+    return done(request, TAB, f"The device is now named “{context.device.name}”.")
+
+
+@action(OwnDevice, "unlock", permission=MANAGE_OWN_DEVICES)
+def unlock(context: OwnDevice, request: Request) -> Response:
+    devices.unlock(context.work, context.device)
+    return done(request, TAB, f"“{context.device.name}” is unlocked.")
+
+
+@action(OwnDevice, "remove", permission=MANAGE_OWN_DEVICES)
+def remove(context: OwnDevice, request: Request) -> Response:
+    devices.remove_one(context.work, context.device, devices.Cause.owner)
+    return done(request, TAB, f"“{context.device.name}” is removed.")

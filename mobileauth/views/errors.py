@@ -1,0 +1,111 @@
+"""What a request gets when it fails: JSON under /api/, and a page everywhere else."""
+
+import logging
+from contextlib import suppress
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from pyramid.exceptions import BadCSRFToken
+from pyramid.httpexceptions import HTTPError, HTTPForbidden, HTTPNotFound
+from pyramid.response import Response
+from pyramid_retry import is_error_retryable
+from sqlalchemy import exc
+
+from mobileauth import db
+from mobileauth.request import Request
+from mobileauth.security import web
+from mobileauth.services.errors import Gone, Invalid
+from mobileauth.views.api.replies import ApiError, ErrorCode, refusal
+from mobileauth.views.forms import BadForm
+from mobileauth.views.rendering import Redirect, render_for
+
+log = logging.getLogger(__name__)
+
+# By status: the API's code, and a page's title and text.
+_KINDS = {
+    400: (ErrorCode.invalid_request, "That didn't work", "The request could not be understood."),
+    403: (ErrorCode.invalid_token, "Not allowed", "Your account doesn't have access to this page."),
+    404: (ErrorCode.not_found, "Page not found", "It may have been removed, or never been here."),
+    405: (ErrorCode.method_not_allowed, "That didn't work", "This page can't be used that way."),
+    413: (ErrorCode.too_large, "Too large", "What you sent is larger than this page accepts."),
+    415: (ErrorCode.unsupported_media_type, "That didn't work", "This page takes only forms."),
+    500: (ErrorCode.server_error, "Something went wrong", "The fault is ours. Please try again."),
+    503: (ErrorCode.unavailable, "Back in a moment", "The database can't be reached. Try again."),
+}
+
+
+def failure(
+    request: Request, status: int, message: str = "", *, personal: bool = False
+) -> Response:
+    """With `personal`, a page shows who is signed in, which takes a working transaction."""
+    code, title, default = _KINDS.get(status, _KINDS[400])
+    if request.is_api:
+        return refusal(code, message)
+    visit = None
+    if personal:
+        with suppress(exc.SQLAlchemyError):
+            visit = web.visit(request)
+    response = render_for(
+        request, visit, "error", status=status, title=title, message=message or default
+    )
+    response.status_code = status
+    return response
+
+
+def _forbidden(error: HTTPForbidden, request: Request) -> Response:
+    if request.is_api or web.visit(request):
+        return failure(request, 403, personal=True)
+    if request.method not in ("GET", "HEAD"):
+        return Redirect("/login?said=expired")
+    here = quote(request.path_info) + (f"?{request.query_string}" if request.query_string else "")
+    return Redirect("/login?" + urlencode({"next": here}))
+
+
+def _not_found(error: Exception, request: Request) -> Response:
+    return failure(request, 404, personal=True)
+
+
+def _bad_csrf(error: BadCSRFToken, request: Request) -> Response:
+    message = "This form has expired, or came from another site. Reload its page and try again."
+    return failure(request, 400, message, personal=True)
+
+
+def _bad_input(error: Invalid | BadForm, request: Request) -> Response:
+    return failure(request, 400, str(error), personal=True)
+
+
+def _http_error(error: HTTPError, request: Request) -> Response:
+    response = failure(request, error.status_code)
+    response.allow = error.allow
+    return response
+
+
+def _database_error(error: Exception, request: Request) -> Response:
+    if not is_error_retryable(request, error):
+        cause = db.cause_of(error) if isinstance(error, exc.DBAPIError) else error
+        log.error("The database failed: %s", cause)
+    response = failure(request, 503)
+    response.retry_after = 5
+    return response
+
+
+def _unexpected(error: Exception, request: Request) -> Response:
+    log.error("The request failed", exc_info=error)
+    return failure(request, 500)
+
+
+def includeme(config: Any) -> None:
+    config.add_forbidden_view(_forbidden)
+    for kind, view in (
+        (HTTPNotFound, _not_found),
+        (Gone, _not_found),
+        (BadCSRFToken, _bad_csrf),
+        (BadForm, _bad_input),
+        (Invalid, _bad_input),
+        (ApiError, lambda error, request: error.response),
+        (HTTPError, _http_error),
+        (exc.DBAPIError, _database_error),
+        (exc.TimeoutError, _database_error),
+        (Exception, _unexpected),
+    ):
+        config.add_exception_view(view, context=kind)

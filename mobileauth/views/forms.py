@@ -1,0 +1,115 @@
+"""Declaring pages and the actions that their forms post to, and reading those forms."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import wraps
+from typing import Any, TypeVar
+from urllib.parse import unquote_to_bytes
+
+from pyramid.httpexceptions import HTTPBadRequest, HTTPUnsupportedMediaType
+from pyramid.response import Response
+from pyramid.view import view_config
+
+from mobileauth.request import Request, once_per_request
+from mobileauth.services.errors import Invalid
+
+View = Callable[[Any, Request], Response]
+V = TypeVar("V", bound=View)
+
+
+@dataclass
+class FormState:
+    """What was typed into a form that is being shown again, and what is wrong with it."""
+
+    values: Mapping[str, str] = field(default_factory=dict)
+    errors: Mapping[str, str] = field(default_factory=dict)
+
+
+@once_per_request
+def form_state(request: Request) -> FormState:
+    return FormState()
+
+
+class BadForm(HTTPBadRequest):  # type: ignore[misc]
+    """Input that no page of ours would have sent."""
+
+
+def posted(request: Request, name: str) -> str:
+    value = request.POST.get(name, "")
+    if not isinstance(value, str) or "\0" in value:
+        raise Invalid(**{name: "This field takes plain text, with no NUL characters."})
+    return value
+
+
+def page(context: type, name: str = "", *, permission: str) -> Callable[[V], V]:
+    """Declare a view for GET."""
+    decorator: Callable[[V], V] = view_config(
+        context=context, name=name, request_method="GET", permission=permission
+    )
+    return decorator
+
+
+def action(
+    context: type, name: str = "", *, permission: str, on_error: View | None = None
+) -> Callable[[View], View]:
+    """Declare a view for POST. If it raises Invalid, `on_error` shows the form again.
+
+    That is an ordinary reply and not an exception view, so the transaction commits, and a wrong
+    guess stays counted.
+    """
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def attempt(context: Any, request: Request) -> Response:
+            try:
+                return view(context, request)
+            except Invalid as error:
+                if on_error is None:
+                    raise
+                return _show_again(on_error, context, request, error)
+
+        view_config(
+            context=context, name=name, request_method="POST", permission=permission, _depth=1
+        )(attempt)
+        return attempt
+
+    return decorate
+
+
+def _show_again(view: View, context: Any, request: Request, error: Invalid) -> Response:
+    typed = {name: value for name, value in request.POST.items() if isinstance(value, str)}
+    state = form_state(request)
+    state.values = {name: value.replace("\0", "") for name, value in typed.items()}
+    state.errors = error.messages
+    response = view(context, request)
+    # A slip of the finger is part of using a form, and browsers log any 4xx as an error.
+    if state.values != typed:
+        response.status_code = 400
+    return response
+
+
+def _parse_form(request: Request) -> None:
+    """WebOb would put U+FFFD in place of bad bytes, and so change a password without a word."""
+    if request.content_type not in ("", "application/x-www-form-urlencoded"):
+        raise HTTPUnsupportedMediaType
+    try:
+        unquote_to_bytes(request.body).decode()
+        request.POST  # noqa: B018
+    except (ValueError, LookupError, DeprecationWarning):
+        raise BadForm("The form was not sent as valid UTF-8.") from None
+
+
+def _checked_form(view: View, info: Any) -> View:
+    if info.exception_only or info.options.get("route_name"):
+        return view
+
+    def check(context: Any, request: Request) -> Response:
+        if request.method == "POST":
+            _parse_form(request)
+        return view(context, request)
+
+    return check
+
+
+def includeme(config: Any) -> None:
+    config.add_view_deriver(_checked_form, under="secured_view", over="csrf_view")

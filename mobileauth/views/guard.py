@@ -1,0 +1,58 @@
+"""Refuses what is malformed or too large, before any view or database sees it."""
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import unquote_to_bytes
+
+from pyramid.response import Response
+
+from mobileauth.request import Request
+from mobileauth.views.errors import failure
+
+Handler = Callable[[Request], Response]
+
+MAX_BODY_BYTES = 64 * 1024
+
+
+def _is_text(raw: bytes) -> bool:
+    try:
+        return "\0" not in raw.decode()
+    except UnicodeDecodeError:
+        return False
+
+
+def _malformed(request: Request) -> str | None:
+    """WSGI hands over the bytes of the path and of the headers as Latin-1."""
+    if not _is_text(request.raw_path.encode("latin-1")):
+        return "The path"
+    query = request.environ.get("QUERY_STRING", "")
+    if query and not (query.isascii() and _is_text(unquote_to_bytes(query))):
+        return "The query string"
+    for key, value in request.environ.items():
+        is_header = key.startswith(("HTTP_", "CONTENT_"))
+        if is_header and not _is_text(value.encode("latin-1", "replace")):
+            return f"The header {key.removeprefix('HTTP_').replace('_', '-').title()[:50]}"
+    return None
+
+
+def _refusal(request: Request) -> Response | None:
+    if part := _malformed(request):
+        return failure(request, 400, f"{part} must be valid UTF-8, with no NUL.")
+    # Traversal would resolve these, and give one resource many paths.
+    if "/../" in request.raw_path + "/" or "/./" in request.raw_path + "/":
+        return failure(request, 404)
+    if (request.content_length or 0) > MAX_BODY_BYTES:
+        return failure(request, 413, f"The body can be at most {MAX_BODY_BYTES // 1024} KiB.")
+    return None
+
+
+def tween_factory(handler: Handler, registry: Any) -> Handler:
+    def guard(request: Request) -> Response:
+        refusal = _refusal(request)
+        return handler(request) if refusal is None else refusal
+
+    return guard
+
+
+def includeme(config: Any) -> None:
+    config.add_tween(f"{__name__}.tween_factory", over="pyramid_tm.tm_tween_factory")

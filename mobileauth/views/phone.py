@@ -1,0 +1,21 @@
+"""/phone, the reference app. The page is static: everything it does goes through the API."""
+
+from typing import Any
+
+from pyramid.response import Response
+
+from mobileauth.request import Request
+from mobileauth.resources import Root
+from mobileauth.security import permissions
+from mobileauth.views.rendering import render_for
+
+
+def phone(root: Root, request: Request) -> Response:
+    return render_for(request, None, "phone")
+
+
+def includeme(config: Any) -> None:
+    if config.registry.runtime.settings.phone_page:
+        config.add_view(
+            phone, context=Root, name="phone", request_method="GET", permission=permissions.PUBLIC
+        )

@@ -1,0 +1,87 @@
+"""Pages, redirects, and the messages that follow an action."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from pyramid.csrf import get_csrf_token
+from pyramid.renderers import render as render_template
+from pyramid.response import Response
+
+from mobileauth import clock
+from mobileauth.request import Request
+from mobileauth.security import permissions, principals, web
+from mobileauth.services import lockout, pin_login, text, web_sessions
+from mobileauth.services.web_sessions import Visit
+from mobileauth.views.forms import FormState, form_state
+
+STATIC = Path(__file__).parent.parent / "static"
+
+
+class Redirect(Response):  # type: ignore[misc]
+    """To a path on this server."""
+
+    def __init__(self, path: str) -> None:
+        super().__init__(status=303, headerlist=[("Location", path), ("Content-Length", "0")])
+
+    def __call__(self, environ: dict[str, Any], start_response: Callable[..., Any]) -> list[bytes]:
+        # WebOb would make the location absolute from the Host header, which the caller chooses.
+        start_response(self.status, self.headerlist)
+        return []
+
+
+def render(request: Request, template: str, **values: Any) -> Response:
+    visit = web.visit(request)
+    if visit and visit.messages:
+        web_sessions.set_messages(request.work, visit, [])
+        values.setdefault("messages", visit.messages)
+    return render_for(request, visit, template, form=form_state(request), **values)
+
+
+def render_for(request: Request, visit: Visit | None, template: str, **values: Any) -> Response:
+    """Render without touching the database."""
+    values = {
+        "form": FormState(),
+        "account": visit and visit.account,
+        "is_admin": visit and principals.ANY_ADMIN in principals.of_account(visit.account),
+        "csrf_token": lambda: get_csrf_token(request),
+        "may": request.has_permission,
+        **values,
+    }
+    return Response(render_template(f"{template}.jinja2", values, request=request))
+
+
+def done(request: Request, path: str, message: str, warning: str = "") -> Response:
+    """Redirect after an action, and say there what happened."""
+    if visit := web.visit(request):
+        messages = [["success", message], *([["warning", warning]] if warning else [])]
+        web_sessions.set_messages(request.work, visit, messages)
+    return Redirect(path)
+
+
+def _standing(device: object) -> pin_login.Standing:
+    return pin_login.Standing.of(lockout.State.of(device), clock.now())
+
+
+def includeme(config: Any) -> None:
+    config.add_settings({"jinja2.trim_blocks": True, "jinja2.lstrip_blocks": True})
+    config.include("pyramid_jinja2")
+    config.add_jinja2_search_path("mobileauth:templates/")
+    # The version is in the path, so that it also covers the scripts that a script imports.
+    contents = b"".join(path.read_bytes() for path in sorted(STATIC.iterdir()))
+    prefix = f"/static/{hashlib.sha256(contents).hexdigest()[:10]}"
+    config.add_static_view(prefix, "mobileauth:static", cache_max_age=365 * 24 * 3600)
+
+    def add_globals() -> None:
+        config.get_jinja2_environment().globals.update(
+            static=lambda name: f"{prefix}/{name}",
+            settings=config.registry.runtime.settings,
+            permissions=permissions,
+            standing=_standing,
+            count=text.count,
+            seconds_until=clock.seconds_until,
+        )
+
+    # pyramid_jinja2 builds its environment in an earlier phase.
+    config.action(None, add_globals, order=1)

@@ -1,0 +1,17 @@
+"""The package layout. Metadata and dependencies are in pyproject.toml."""
+
+from setuptools import find_packages, setup
+
+setup(
+    # The top-level alembic/ ships inside the package, so that an installed copy can migrate.
+    packages=[
+        *find_packages(include=["mobileauth", "mobileauth.*"]),
+        "mobileauth.migrations",
+        "mobileauth.migrations.versions",
+    ],
+    package_dir={"mobileauth.migrations": "alembic"},
+    package_data={
+        "mobileauth": ["py.typed", "static/*", "templates/*.*", "templates/*/*"],
+        "mobileauth.migrations": ["script.py.mako"],
+    },
+)

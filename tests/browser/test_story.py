@@ -1,0 +1,107 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.support import story
+from tests.support.actors import PASSWORD, PIN
+
+
+def test_the_whole_story(live, open_window):
+    story.tell(open_window, live.url)
+
+
+def test_a_code_that_expires_between_the_popups(live, open_window, clock):
+    window = open_window(live.url).sign_in("north.user", start="/dossier/devices")
+    window.enter_code(live.phone().code())
+    window.sees("Is this your phone?")
+    clock.advance(minutes=10)
+    window.name_device("Late")
+    expect(window.popup).to_contain_text("Enter Valid Registration Code")
+    assert live.database.count("devices") == 0
+
+
+def test_each_row_acts_on_its_own_device(live, open_window):
+    first, second = live.registered(name="First"), live.registered(name="<b>Second</b>")
+    window = open_window(live.url).sign_in("north.user", start="/dossier/devices")
+    row = window.page.get_by_role("row", name="Second")
+
+    row.get_by_role("button", name="Change PIN").click()
+    expect(window.popup).to_contain_text("<b>Second</b>")
+    window.fill({"New PIN": "7391", "Confirm PIN": "7392"})
+    window.press("Save")
+    window.sees("don't match")
+    window.fill({"New PIN": "7391", "Confirm PIN": "7391"})
+    window.press("Save")
+    window.sees("is changed")
+    assert second.login("7391")["resultSuccess"]
+
+    row.get_by_role("button", name="Rename").click()
+    expect(window.field("Device name")).to_have_value("<b>Second</b>")
+    window.fill({"Device name": "Second"})
+    window.press("Save")
+    window.sees("now named “Second”")
+
+    row.get_by_role("button", name="Remove").click()
+    window.press("Ok")
+    window.sees("is removed")
+    assert not second.check()["isRegistered"]
+    assert first.login()["resultSuccess"]
+
+
+def test_registering_by_keyboard_alone(live, open_window):
+    window = open_window(live.url)
+    keyboard = window.page.keyboard
+    window.page.goto("/dossier/devices")
+    expect(window.field("Username")).to_be_focused()
+    keyboard.type("north.user")
+    keyboard.press("Tab")
+    keyboard.type(f"{PASSWORD}\n")
+    window.sees("No devices yet")
+    opener = window.button("+Add device")
+    for _ in range(15):
+        keyboard.press("Tab")
+        if opener.evaluate("button => button === document.activeElement"):
+            break
+    keyboard.press("Enter")
+    keyboard.press("Escape")
+    expect(opener).to_be_focused()
+    keyboard.press("Enter")
+    keyboard.type(f"{live.phone().code()}\n")
+    expect(window.field("Device name")).to_be_focused()
+    window.page.wait_for_load_state()
+    for text, key in (("Phone", "Tab"), (PIN, "Tab"), (PIN, "Enter")):
+        keyboard.type(text)
+        keyboard.press(key)
+    window.sees("is registered")
+
+
+def test_escape_is_cancel(live, open_window):
+    window = open_window(live.url).sign_in("admin", start=f"{live.division_path()}/mobile")
+    window.page.wait_for_load_state()
+    window.field("Enable Mobile Auto Login").click()
+    window.page.keyboard.press("Escape")
+    expect(window.field("Enable Mobile Auto Login")).to_be_checked()
+
+
+def test_times_are_in_the_viewers_zone(live, open_window, clock):
+    clock.now = 1893499200  # 2030-01-01 12:00 UTC
+    live.registered()
+    window = open_window(live.url, timezone_id="Asia/Tokyo")
+    window.sign_in("north.user", start="/dossier/devices")
+    expect(window.page.locator("td time")).to_have_text("1 Jan 2030, 21:00")
+
+
+def test_the_phone_logs_in_by_password_and_removes_itself(live, open_window):
+    phone = open_window(live.url)
+    live.visitor("north.user").register(story.ask_for_code(phone))
+    expect(phone.page.locator("#code-countdown")).to_have_text(re.compile(r"10:00|9:\d\d"))
+    phone.page.reload()
+    phone.press("Use password instead")
+    phone.fill({"Username": "north.user", "Password": "wrong"})
+    phone.press("Log in")
+    phone.sees("username or password is wrong")
+    phone.fill({"Password": PASSWORD})
+    phone.press("Log in")
+    phone.press("Remove this device")
+    phone.sees("Register this device")
+    assert live.database.count("devices") == live.database.count("tokens") == 0

@@ -1,0 +1,97 @@
+import os
+import time
+
+import pytest
+from hypothesis import settings as hypothesis_settings
+
+from mobileauth import clock as real_clock
+from tests.support.databases import Cluster, Database
+from tests.support.servers import Server
+from tests.support.site import Site
+
+pytest_plugins = ["tests.support.browser"]
+
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("seeded")
+
+for name in [name for name in os.environ if name.startswith("MOBILEAUTH_")]:
+    del os.environ[name]
+
+# Every test, and every server that a test starts, runs far from UTC.
+os.environ["TZ"] = "NPT-5:45"
+time.tzset()
+
+
+class Clock:
+    def __init__(self):
+        self.now = float(int(time.time()))
+
+    def advance(self, *, seconds=0, minutes=0, days=0):
+        self.now += seconds + 60 * minutes + 86400 * days
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Time in this process stands still until a test moves it."""
+    fake = Clock()
+    monkeypatch.setattr(real_clock, "source", lambda: fake.now)
+    return fake
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    with Cluster() as running:
+        yield running
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgresql"])
+def new_database(request, tmp_path_factory):
+    """Makes empty databases. A test that uses it runs once for each kind."""
+    if request.param == "postgresql":
+        return request.getfixturevalue("cluster").new_database
+    return lambda: Database(f"sqlite:///{tmp_path_factory.mktemp('data')}/mobileauth.sqlite")
+
+
+@pytest.fixture
+def database(new_database):
+    return new_database()
+
+
+@pytest.fixture(scope="session")
+def shared_site(new_database):
+    return Site(new_database())
+
+
+@pytest.fixture
+def site(shared_site, clock):
+    """The application in this process, holding the demo's accounts and nothing else."""
+    shared_site.reset()
+    return shared_site
+
+
+@pytest.fixture
+def site_with(site):
+    """Makes another application on the same database, with other settings."""
+    made = []
+
+    def make(**settings):
+        made.append(Site(site.database, **settings))
+        return made[-1]
+
+    yield make
+    for other in made:
+        other.runtime.engine.dispose()
+
+
+@pytest.fixture
+def start_server(tmp_path):
+    """Starts `mobileauth serve --demo` as a process of its own."""
+    started = []
+
+    def start(database=None, **options):
+        started.append(Server(tmp_path, database, **options))
+        return started[-1].start()
+
+    yield start
+    for server in started:
+        server.stop()

@@ -1,0 +1,52 @@
+from tests.support.actors import PIN, errors, notices, open_popup, texts
+
+
+def test_the_grid_shows_each_status(site, clock):
+    site.registered(name="A").token()
+    site.registered(name="B").guess(4)
+    site.database.sql("UPDATE divisions SET block_after_failures = 1")
+    site.registered(name="C").guess(1)
+    site.registered("north.user2", "Not mine")
+    clock.advance(seconds=65)
+    page = site.visitor("north.user").get("/dossier/devices")
+
+    assert texts(page, "th")[:4] == ["Name", "Registered", "Last login", "Status"]
+    assert texts(page, "[data-label=Status]") == ["Active", "Locked 3:55 left", "Blocked"]
+    assert [text == "Never" for text in texts(page, "[data-label='Last login']")] == [0, 1, 1]
+    assert texts(page, "tbody button") == ["Unlock", "Change PIN", "Rename", "Remove"] * 3
+    unlocks = page.html.select("tbody form button")
+    assert [button.has_attr("disabled") for button in unlocks] == [True, False, False]
+
+
+def test_pin_fields_bring_up_the_number_pad_and_are_not_saved(site):
+    site.registered()
+    page = site.visitor("north.user").post("/dossier/devices/add", code=site.phone().code())
+    fields = page.html.select("input[name=pin], input[name=confirm]")
+    kinds = [(field["type"], field["inputmode"], field["autocomplete"]) for field in fields]
+    assert kinds == [("text", "numeric", "off")] * 4
+
+
+def test_renaming_follows_the_rules_for_names(site):
+    site.registered(), site.registered(name="Tablet")
+    user = site.visitor("north.user")
+    page = user.act("rename", name="TABLET")
+    assert (list(errors(page)), open_popup(page)) == (["name"], "rename")
+    assert texts(user.act("rename", name=" PHONE "), "td.lead span") == ["PHONE", "Tablet"]
+
+
+def test_a_message_shows_once(site):
+    site.registered()
+    user = site.visitor("north.user")
+    assert notices(user.act("remove")) == "“Phone” is removed."
+    assert notices(user.get("/dossier/devices")) == ""
+
+
+def test_with_the_feature_off_there_is_no_tab_and_no_url(site):
+    user, code = site.visitor("north.user"), site.phone().code()
+    assert "Mobile" in texts(user.get("/dossier"), ".tabs a")
+    site.switch_off()
+    assert "Mobile" not in texts(user.get("/dossier"), ".tabs a")
+    user.get("/dossier/devices", status=404)
+    assert user.post("/dossier/devices/add", code=code).status_code == 404
+    assert user.register(code, pin=PIN).status_code == 404
+    assert site.database.count("devices") == 0

@@ -13,6 +13,7 @@ def includeme(config: Any) -> None:
     config.include("mobileauth.security")
     config.include("mobileauth.resources")
     config.include("mobileauth.views")
+    config.include("mobileauth.background")
 
 
 def main(global_config: dict[str, str], **settings: Any) -> Any:

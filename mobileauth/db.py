@@ -24,9 +24,14 @@ SQLITE_BUSY_SECONDS = 20
 _POSTGRESQL_TIMEOUTS = {"connect_timeout": 3, "tcp_user_timeout": 10_000, "keepalives_idle": 10}
 
 
-def make_engine(settings: Settings) -> Engine:
+def sqlite_path(settings: Settings) -> Path | None:
     url = settings.sqlalchemy_url
-    engine = _sqlite_engine(url) if url.get_backend_name() == "sqlite" else _postgresql_engine(url)
+    return Path(str(url.database)) if url.get_backend_name() == "sqlite" else None
+
+
+def make_engine(settings: Settings) -> Engine:
+    url, path = settings.sqlalchemy_url, sqlite_path(settings)
+    engine = _sqlite_engine(url, path) if path else _postgresql_engine(url)
     for name in ("do_execute", "do_executemany", "do_execute_no_params"):
         event.listen(engine, name, _begin_when_needed)
     return engine
@@ -40,8 +45,7 @@ def _engine(url: URL, **connect_args: Any) -> Engine:
     )
 
 
-def _sqlite_engine(url: URL) -> Engine:
-    path = Path(str(url.database))
+def _sqlite_engine(url: URL, path: Path) -> Engine:
     try:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not path.exists():

@@ -1,7 +1,10 @@
 """The request, and its one database session, which pyramid_tm commits or aborts."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
+from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import Any, TypeVar
 
 import pyramid.request
@@ -16,6 +19,13 @@ from mobileauth.services.work import Work
 # A unique violation means that a twin request won a race: the next attempt sees the winner's row
 # and says so politely. 40P01 is PostgreSQL's deadlock.
 _LOST_A_RACE = {"23505", "40P01", "SQLITE_CONSTRAINT_UNIQUE"}
+
+
+def _parse_address(text: str) -> IPv4Address | IPv6Address:
+    """Without a port, brackets or a zone, and with IPv4 taken out of its IPv6 wrapping."""
+    text = re.sub(r"^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$", r"\1\2", text.strip())
+    address = ip_address(text.partition("%")[0])
+    return getattr(address, "ipv4_mapped", None) or address
 
 
 class Request(pyramid.request.Request):  # type: ignore[misc]
@@ -35,7 +45,17 @@ class Request(pyramid.request.Request):  # type: ignore[misc]
 
     @property
     def address(self) -> str:
-        return str(self.remote_addr or "")
+        """The caller's. X-Forwarded-For counts only as far back as trusted proxies wrote it."""
+        address = str(self.environ.get("REMOTE_ADDR", ""))
+        proxies = self.runtime.settings.trusted_proxies
+        forwarded = self.environ.get("HTTP_X_FORWARDED_FOR")
+        if proxies and forwarded:
+            with suppress(ValueError):
+                for hop in reversed(forwarded.split(",")):
+                    if not any(_parse_address(address) in network for network in proxies):
+                        break
+                    address = str(_parse_address(hop))
+        return address
 
     @property
     def work(self) -> Work:

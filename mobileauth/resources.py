@@ -1,6 +1,6 @@
 """The traversal tree, and every ACL.
 
-    /dossier/devices/{id}
+    /dossier/devices/{id}, /dossier/tokens/{id}, /dossier/browsers/{id}
     /setup/customers/{id}/divisions/{id}
 
 A child is looked up through its parent and within the visitor's reach, so an id that belongs to
@@ -16,7 +16,7 @@ from pyramid.httpexceptions import HTTPForbidden
 from mobileauth import models
 from mobileauth.request import Request
 from mobileauth.security import permissions, principals, web
-from mobileauth.services import devices, organisation
+from mobileauth.services import devices, logins, organisation
 from mobileauth.services.web_sessions import Visit
 
 T = TypeVar("T")
@@ -82,10 +82,26 @@ class Dossier(Resource):
     def __acl__(self) -> Acl:
         return _allow(permissions.USE_DOSSIER, principals.user(self.visit.account.id))
 
-    def __getitem__(self, name: str) -> "OwnDevices":
+    def __getitem__(self, name: str) -> Resource:
         if name == "devices" and self.visit.account.mobile_enabled:
             return OwnDevices(self, name)
-        raise KeyError(name)
+        return OwnLogins(self, name, {"tokens": models.Token, "browsers": models.WebSession}[name])
+
+
+class OwnLogins(Resource):
+    def __init__(self, parent: Dossier, name: str, table: Any) -> None:
+        super().__init__(parent, name)
+        self.table = table
+
+    def __getitem__(self, name: str) -> "OwnLogin":
+        found = logins.get(self.work, self.table, self.visit.account.id, _id(name))
+        return OwnLogin(self, _found(found))
+
+
+class OwnLogin(Resource):
+    def __init__(self, parent: OwnLogins, login: models.Token | models.WebSession) -> None:
+        super().__init__(parent, login.id)
+        self.login = login
 
 
 class OwnDevices(Resource):

@@ -1,7 +1,6 @@
 """What one process holds for its lifetime, and the checks that it passes before it starts."""
 
 import os
-import secrets
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,7 +11,8 @@ from argon2 import PasswordHasher
 from sqlalchemy.orm import Session
 
 from mobileauth import db, schema
-from mobileauth.services.keyring import Keyring
+from mobileauth.services import key_rotation
+from mobileauth.services.keyring import Keyring, new_secret
 from mobileauth.services.work import Work
 from mobileauth.settings import (
     MIN_KEY_LENGTH,
@@ -27,7 +27,7 @@ OPERATOR = "(command line)"
 
 
 class Runtime:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, *, check_keys: bool = True) -> None:
         self.settings = settings
         self.keys = Keyring(_secret_keys(settings))
         self.hasher = PasswordHasher(
@@ -40,6 +40,9 @@ class Runtime:
             if settings.self_setup:
                 schema.upgrade(connection)
             schema.require_current(connection)
+        if check_keys:
+            with self.transaction() as work:
+                key_rotation.check(work)
 
     def work(self, actor: str = "", address: str = "") -> Work:
         session = Session(self.engine, expire_on_commit=False)
@@ -53,17 +56,13 @@ class Runtime:
             yield work
 
 
-def new_key() -> str:
-    return secrets.token_hex(32)
-
-
 def create_key_file(path: Path) -> None:
     """Write a new key unless the file exists. It appears whole, and only its owner can read it."""
     if path.exists():
         return
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
-        draft.write(new_key() + "\n")
+        draft.write(new_secret() + "\n")
         draft.flush()
         os.fsync(draft.fileno())
         with suppress(FileExistsError):
@@ -76,7 +75,7 @@ def _secret_keys(settings: Settings) -> tuple[str, ...]:
     if not (settings.secret_keys_file or settings.self_setup):
         raise StartupError(
             f"There is no key. Set {describe('secret_keys')} to the output of "
-            "`openssl rand -hex 32`."
+            "`mobileauth keys generate`."
         )
     path = settings.secret_keys_file or settings.data_dir / "secret.keys"
     setting = describe("secret_keys_file" if settings.secret_keys_file else "data_dir")

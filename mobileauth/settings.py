@@ -9,8 +9,17 @@ from pathlib import Path
 from typing import Annotated, Any
 from urllib.parse import urlsplit
 
+import limits
 import plaster
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    IPvAnyNetwork,
+    ValidationError,
+    field_validator,
+)
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
@@ -48,7 +57,17 @@ class Settings(BaseModel):
     secret_keys: Annotated[tuple[str, ...], BeforeValidator(_split)] = Field((), repr=False)
     secret_keys_file: Path | None = None
     public_url: str = f"http://127.0.0.1:{DEFAULT_PORT}"
+    trusted_proxies: Annotated[tuple[IPvAnyNetwork, ...], BeforeValidator(_split)] = ()
     phone_page: bool = False
+    background_jobs: bool = True
+
+    rate_limits: bool = True
+    rate_limit_requests: str = "12000/minute"
+    rate_limit_logins: str = "2400/minute"
+    rate_limit_storage: str = Field("memory://", repr=False)
+
+    max_devices_per_user: int = Field(20, ge=1, le=1000)
+    audit_retention_days: int = Field(365, ge=1, le=36500)
 
     token_idle_minutes: Minutes = 60
     token_max_minutes: Minutes = 24 * 60
@@ -65,6 +84,13 @@ class Settings(BaseModel):
         if any(len(key) < MIN_KEY_LENGTH for key in keys):
             raise ValueError(f"each key needs at least {MIN_KEY_LENGTH} random characters")
         return keys
+
+    @field_validator("rate_limit_requests", "rate_limit_logins")
+    @classmethod
+    def _one_rate(cls, value: str) -> str:
+        if len(limits.parse_many(value)) != 1:
+            raise ValueError("expected one rate, such as 600/minute")
+        return value
 
     @field_validator("database_url")
     @classmethod

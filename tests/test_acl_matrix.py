@@ -37,6 +37,7 @@ PATHS = {
     "Dossier": "/dossier",
     "OwnDevices": "/dossier/devices",
     "OwnDevice": "/dossier/devices/{device}",
+    "OwnLogin": "/dossier/tokens/{token}",
     "Setup": "/setup",
     "Customers": "/setup/customers",
     "Divisions": "/setup/customers/{customer}/divisions",
@@ -51,6 +52,10 @@ PAGES = {
     "GET Root phone": ANYONE,
     "GET Dossier": SIGNED_IN,
     "POST Dossier": SIGNED_IN,
+    "GET Dossier activity": SIGNED_IN,
+    "GET Dossier sessions": SIGNED_IN,
+    "POST Dossier sessions": SIGNED_IN,
+    "POST OwnLogin end": OWNER,
     "GET OwnDevices": SIGNED_IN,
     "POST OwnDevices add": SIGNED_IN,
     "POST OwnDevices register": SIGNED_IN,
@@ -59,6 +64,8 @@ PAGES = {
     "POST OwnDevice unlock": OWNER,
     "POST OwnDevice remove": OWNER,
     "GET Setup": ADMINS,
+    "GET Setup activity": ADMINS,
+    "GET Setup activity-csv": ADMINS,
     "GET Customers": ADMINS,
     "GET Divisions": ADMINS_WITHIN,
     "GET Division": DIVISION_ADMINS,
@@ -109,11 +116,11 @@ def prepare(site, username):
     """Give the user one of each thing that a path can name, and return the ids."""
     site.registered(username).token()
     [ids] = site.database.sql(
-        "SELECT customer_id, division_id, users.id, devices.id FROM users "
-        "JOIN devices ON devices.user_id = users.id WHERE username = :name",
+        "SELECT customer_id, division_id, users.id, device_id, tokens.id FROM users "
+        "JOIN tokens ON tokens.user_id = users.id WHERE username = :name",
         name=username,
     )
-    return dict(zip(("customer", "division", "user", "device"), ids, strict=True))
+    return dict(zip(("customer", "division", "user", "device", "token"), ids, strict=True))
 
 
 @pytest.mark.parametrize("row", PAGES)

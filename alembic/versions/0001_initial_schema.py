@@ -69,6 +69,20 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_registration_codes_expires_at"), "registration_codes", ["expires_at"])
     op.create_table(
+        "server_keys",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_server_keys")),
+    )
+    op.create_table(
+        "strikes",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("subject", sa.LargeBinary(), nullable=False),
+        sa.Column("expires_at", TIME, nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_strikes")),
+    )
+    op.create_index(op.f("ix_strikes_expires_at"), "strikes", ["expires_at"])
+    op.create_index(op.f("ix_strikes_subject"), "strikes", ["subject"])
+    op.create_table(
         "divisions",
         sa.Column("id", ID, nullable=False),
         sa.Column("customer_id", ID, nullable=False),
@@ -212,6 +226,8 @@ def downgrade() -> None:
         "devices",
         "users",
         "divisions",
+        "strikes",
+        "server_keys",
         "registration_codes",
         "customers",
         "audit_events",

@@ -2,7 +2,7 @@
 
 import click
 
-from mobileauth.cli import serve
+from mobileauth.cli import keys, serve, upkeep
 from mobileauth.cli.common import Group
 
 
@@ -16,4 +16,5 @@ def main() -> None:
     """
 
 
-main.add_command(serve.serve)
+for command in (serve.serve, keys.keys, upkeep.prune, upkeep.backup):
+    main.add_command(command)

@@ -3,6 +3,7 @@
 from mobileauth.models.audit import AuditEvent
 from mobileauth.models.base import Base
 from mobileauth.models.credentials import Token, WebSession
+from mobileauth.models.defences import ServerKey, Strike
 from mobileauth.models.devices import Device, RegistrationCode
 from mobileauth.models.organisation import Customer, Division, Role, User
 
@@ -14,6 +15,8 @@ __all__ = [
     "Division",
     "RegistrationCode",
     "Role",
+    "ServerKey",
+    "Strike",
     "Token",
     "User",
     "WebSession",

@@ -30,7 +30,7 @@ class Token(LoginColumns, Base):
         ForeignKey("devices.id", ondelete="CASCADE"), index=True
     )
 
-    device: Mapped[Device | None] = relationship(viewonly=True)
+    device: Mapped[Device | None] = relationship(viewonly=True, lazy="joined")
 
 
 class WebSession(LoginColumns, Base):

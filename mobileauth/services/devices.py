@@ -23,6 +23,7 @@ class Cause(StrEnum):
     owner = "removed in the dossier"
     phone = "removed from the phone"
     new_code = "the phone asked for a new code"
+    key_retired = "the server key that it needed was given up"
     switched_off = "PIN login is off in the division"
 
 

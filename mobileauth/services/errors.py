@@ -7,16 +7,19 @@ shows the message and still commits.
 from collections.abc import Callable
 from typing import Any
 
-# The key of a message that belongs to no one field.
-WHOLE_FORM = "form"
-
 
 class Invalid(Exception):
-    """Messages by the name of their field."""
+    """Messages by the name of their field. One named `form` is about no field in particular."""
 
     def __init__(self, **messages: str) -> None:
         super().__init__(" ".join(messages.values()))
         self.messages = messages
+
+
+class Throttled(Invalid):
+    def __init__(self, retry_after_seconds: int, field: str, message: str) -> None:
+        super().__init__(**{field: message})
+        self.retry_after_seconds = retry_after_seconds
 
 
 class Gone(Exception):

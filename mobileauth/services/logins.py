@@ -1,9 +1,10 @@
 """What API tokens and web sessions share: their lifetimes, and ending them."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
-from sqlalchemy import Select, bindparam, delete, update
+from sqlalchemy import Select, bindparam, delete, select, update
 
 from mobileauth import clock
 from mobileauth.models import Token, User, WebSession
@@ -13,7 +14,8 @@ from mobileauth.services.keyring import new_secret, secret_digest
 from mobileauth.services.work import Work
 
 Table = type[Token | WebSession]
-L = TypeVar("L", Token, WebSession)
+
+MOST_LISTED = 100
 
 
 class Lifetime(NamedTuple):
@@ -68,6 +70,26 @@ def keep_alive(work: Work, table: Table, row: Any, lifetime: Lifetime) -> dateti
     expires_at = lifetime.expiry(row.created_at, now)
     work.run(update(table).where(table.id == row.login_id), last_used_at=now, expires_at=expires_at)
     return expires_at
+
+
+def _live(table: Table, user_id: int) -> Select[Any]:
+    return select(table).where(table.user_id == user_id, table.expires_at > clock.now())
+
+
+def of_user(work: Work, table: Table, user_id: int) -> Sequence[Any]:
+    """The most recently used first."""
+    query = _live(table, user_id).order_by(table.last_used_at.desc(), table.id.desc())
+    return work.db.scalars(query.limit(MOST_LISTED)).all()
+
+
+def get(work: Work, table: Table, user_id: int, login_id: int) -> Any:
+    return work.db.scalar(_live(table, user_id).where(table.id == login_id))
+
+
+def end_others(work: Work, account: Account, session_id: int) -> None:
+    accounts.lock(work, account.id)
+    end_all(work, [account.id], except_session=session_id)
+    audit.record(work, audit.Action.session_ended, account, detail="all others")
 
 
 def end(work: Work, account: Account, table: Table, login_id: int) -> None:

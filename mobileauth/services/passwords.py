@@ -5,15 +5,13 @@ from typing import Any
 from sqlalchemy import bindparam, update
 
 from mobileauth.models import User
-from mobileauth.services import accounts, audit, logins, text
+from mobileauth.services import accounts, audit, logins, password_rules, text, web_sessions
 from mobileauth.services.accounts import Account
 from mobileauth.services.audit import Action
-from mobileauth.services.errors import Invalid, Problems
+from mobileauth.services.errors import Invalid, Throttled
+from mobileauth.services.throttles import PASSWORDS
 from mobileauth.services.web_sessions import Visit
 from mobileauth.services.work import Work
-
-MIN_LENGTH = 8
-MAX_LENGTH = 1024
 
 _BY_NAME = accounts.ACTIVE.add_columns(User.password_hash).where(
     User.username_key == bindparam("name")
@@ -28,13 +26,25 @@ def _matches(work: Work, user: Any, password: str) -> bool:
     return work.hash_matches(user.password_hash, password)
 
 
+def _check_throttle(work: Work, name: str, user: Any) -> None:
+    try:
+        PASSWORDS.check(work, name)
+    except Throttled:
+        account = Account.leading(user) if user else None
+        audit.record_once(work, Action.password_refused, account, detail="too many attempts")
+        raise
+
+
 def _authenticate(work: Work, username: str, password: str, where: str) -> Account | None:
-    """The account, with its lock held, if the password is right."""
+    """The account, with its lock held, if the password is right. Raises Throttled."""
     name = text.fold(username)
     seen = work.run(_BY_NAME, name=name).first()
+    _check_throttle(work, name, seen)
     is_right = _matches(work, seen, password)
 
-    # The hash ran with no lock held, so look again at what it was checked against.
+    # The hash ran with no lock held, so look again at all that it relied on.
+    work.lock_name(f"password {name}")
+    _check_throttle(work, name, seen)
     accounts.lock(work, seen.id if seen else 0)
     user = work.run(_BY_NAME, name=name).first()
     if user and seen and user.id == seen.id:
@@ -43,12 +53,20 @@ def _authenticate(work: Work, username: str, password: str, where: str) -> Accou
             is_right = _matches(work, user, password)
         if is_right:
             work.actor = account.username
+            PASSWORDS.clear(work, name)
+            if work.hasher.check_needs_rehash(user.password_hash):
+                _store(work, account, work.hasher.hash(password))
             return account
         audit.record(work, Action.password_refused, account, detail=f"wrong password, {where}")
     else:
         # The name is not recorded: people type passwords into that field.
         audit.record_once(work, Action.password_refused, detail="unknown or disabled user")
+    PASSWORDS.strike(work, name)
     return None
+
+
+def _store(work: Work, account: Account, password_hash: str) -> None:
+    work.run(update(User).where(User.id == account.id), password_hash=password_hash)
 
 
 def log_in(work: Work, username: str, password: str, where: str) -> Account | None:
@@ -61,24 +79,28 @@ def log_in(work: Work, username: str, password: str, where: str) -> Account | No
 
 def confirm(work: Work, visit: Visit, password: str) -> None:
     """Have someone who is signed in show that they know the password."""
+    if not password:
+        raise Invalid(password="Enter your password to go on.")
     account = _authenticate(work, visit.account.username, password, "web")
     if account is None or account.id != visit.account.id:
         raise Invalid(password="That is not your current password.")
+    web_sessions.note_authentication(work, visit)
 
 
-def check_new(password: str, confirmation: str) -> None:
-    problems = Problems()
-    if not MIN_LENGTH <= len(password) <= MAX_LENGTH:
-        problems.add("new", f"The password must have {MIN_LENGTH} to {MAX_LENGTH} characters.")
-    elif confirmation != password:
-        problems.add("confirm", "The two passwords don't match.")
-    problems.raise_any()
+def hash_new(work: Work, account: Account, password: str, confirmation: str) -> str:
+    personal = (account.username, account.display_name, account.division, account.customer)
+    password_rules.check(password, confirmation, personal)
+    return work.hasher.hash(password)
+
+
+def replace(work: Work, account: Account, password_hash: str, keep: Visit | None = None) -> None:
+    """Set the password, and end what the old one opened. The caller holds the user's lock."""
+    _store(work, account, password_hash)
+    logins.end_all(work, [account.id], except_session=keep.id if keep else None)
+    audit.record(work, Action.password_changed, account)
 
 
 def change(work: Work, visit: Visit, current: str, new: str, confirmation: str) -> None:
-    check_new(new, confirmation)
-    password_hash = work.hasher.hash(new)
+    password_hash = hash_new(work, visit.account, new, confirmation)
     confirm(work, visit, current)
-    work.run(update(User).where(User.id == visit.account.id), password_hash=password_hash)
-    logins.end_all(work, [visit.account.id], except_session=visit.id)
-    audit.record(work, Action.password_changed, visit.account)
+    replace(work, visit.account, password_hash, keep=visit)

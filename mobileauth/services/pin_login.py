@@ -82,7 +82,19 @@ def log_in(work: Work, phone: Phone, pin: str) -> Outcome:
         return _refuse(work, device)
     if device.pin_hash != seen.pin_hash:
         is_right = pins.matches(work, _stored_pin(device), pin)
-    return _admit(work, device) if is_right else _count_failure(work, device)
+    if not is_right:
+        return _count_failure(work, device)
+    issued = _admit(work, device)
+    _modernise(work, device, phone, pin)
+    return issued
+
+
+def _modernise(work: Work, device: Any, phone: Phone, pin: str) -> None:
+    """Move to the newest key and hash parameters, which takes the footprint and the right PIN."""
+    if device.footprint_key_id != work.keys.newest.id:
+        work.run(_UPDATE, device_id=device.device_id, **phone.columns(work))
+    if pins.is_outdated(work, _stored_pin(device)):
+        work.run(_UPDATE, device_id=device.device_id, **pins.store(work, pin)._asdict())
 
 
 def _is_open(device: Any) -> bool:

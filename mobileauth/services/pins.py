@@ -52,3 +52,9 @@ def store(work: Work, pin: str) -> StoredPin:
 def matches(work: Work, stored: StoredPin, pin: str) -> bool:
     key = work.keys.by_id[stored.pin_key_id]
     return work.hash_matches(stored.pin_hash, key.digest("pin", pin))
+
+
+def is_outdated(work: Work, stored: StoredPin) -> bool:
+    return stored.pin_key_id != work.keys.newest.id or work.hasher.check_needs_rehash(
+        stored.pin_hash
+    )

@@ -3,6 +3,7 @@
 import re
 import secrets
 import unicodedata
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from mobileauth.services import accounts, audit, devices, pins, text
 from mobileauth.services.accounts import Account
 from mobileauth.services.errors import Gone, Invalid, Problems
 from mobileauth.services.phones import Phone, is_phone
+from mobileauth.services.throttles import CODES
 from mobileauth.services.work import Work
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
@@ -54,15 +56,24 @@ def issue_code(work: Work, phone: Phone, model: str) -> str:
     return code
 
 
-def _claim(work: Work, account: Account, code: str) -> tuple[User, RegistrationCode, Division]:
+class _Claim(NamedTuple):
+    user: User
+    pending: RegistrationCode
+    division: Division
+    other_devices: Sequence[Device]
+
+
+def _claim(work: Work, account: Account, code: str) -> _Claim:
     """Lock the user, the code and the division, or say why this user can't use the code."""
     user = accounts.lock_active(work, account.id)
+    CODES.check(work, user.id)
     query = select(RegistrationCode).where(
         RegistrationCode.digest.in_(work.keys.digests("code", normalise(code))),
         RegistrationCode.expires_at > clock.now(),
     )
     pending = work.db.scalar(locking(query, RegistrationCode))
     if pending is None:
+        CODES.strike(work, user.id)
         audit.record(work, audit.Action.code_refused, user)
         raise Invalid(code="Enter Valid Registration Code")
     # Held to the end, so that switching the division off either comes first or finds this device.
@@ -70,12 +81,15 @@ def _claim(work: Work, account: Account, code: str) -> tuple[User, RegistrationC
     division = work.db.scalars(locking(home, Division, shared=True)).one()
     if not division.mobile_enabled:
         raise Gone
-    return user, pending, division
+    others = devices.of_user(work, user.id)
+    if len(others) >= (most := work.settings.max_devices_per_user):
+        raise Invalid(code=f"You can have at most {text.count(most, 'device')}. Remove one first.")
+    return _Claim(user, pending, division, others)
 
 
 def look_up(work: Work, account: Account, code: str) -> RegistrationCode:
     """What is known of the phone behind a code. The code stays unspent."""
-    return _claim(work, account, code)[1]
+    return _claim(work, account, code).pending
 
 
 def register(
@@ -85,10 +99,10 @@ def register(
     typed = Problems().check("pin", pins.clean, pin)
     stored = pins.store(work, typed)
 
-    user, pending, division = _claim(work, account, code)
+    user, pending, division, others = _claim(work, account, code)
     problems = Problems()
     pins.check_new(problems, pin, confirmation, refuse_weak=division.refuse_weak_pins)
-    name = devices.check_name(problems, name, devices.of_user(work, user.id))
+    name = devices.check_name(problems, name, others)
     problems.raise_any()
 
     device = Device(

@@ -1,25 +1,34 @@
 """Server-side sessions for the web pages."""
 
-from datetime import datetime
-from typing import NamedTuple
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 from sqlalchemy import insert, update
 
+from mobileauth import clock
 from mobileauth.models import WebSession
 from mobileauth.services import logins, text
 from mobileauth.services.accounts import Account
 from mobileauth.services.work import Work
 
+FRESH_FOR = timedelta(minutes=15)
+
 _LOOKUP = logins.lookup(WebSession, WebSession.authenticated_at, WebSession.messages)
 
 
-class Visit(NamedTuple):
+@dataclass(slots=True)
+class Visit:
     """A session that is good now. Each message is a kind and a text, for the next page."""
 
     account: Account
     id: int
     authenticated_at: datetime
     messages: list[list[str]]
+
+    @property
+    def is_fresh(self) -> bool:
+        """Whether the password was typed lately enough to let this session set a PIN."""
+        return clock.now() - self.authenticated_at <= FRESH_FOR
 
 
 def _lifetime(work: Work) -> logins.Lifetime:
@@ -44,6 +53,11 @@ def use(work: Work, secret: str) -> Visit | None:
         return None
     logins.keep_alive(work, WebSession, row, _lifetime(work))
     return Visit(Account.leading(row), row.login_id, row.authenticated_at, row.messages or [])
+
+
+def note_authentication(work: Work, visit: Visit) -> None:
+    visit.authenticated_at = now = clock.now()
+    work.run(update(WebSession).where(WebSession.id == visit.id), authenticated_at=now)
 
 
 def set_messages(work: Work, visit: Visit, messages: list[list[str]]) -> None:

@@ -8,6 +8,7 @@ def includeme(config: Any) -> None:
     config.include(".forms")
     config.include(".errors")
     config.include(".guard")
+    config.include(".rate_limits")
     config.include(".headers")
     config.include(".api")
     config.include(".phone")

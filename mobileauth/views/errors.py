@@ -29,18 +29,19 @@ _KINDS = {
     405: (ErrorCode.method_not_allowed, "That didn't work", "This page can't be used that way."),
     413: (ErrorCode.too_large, "Too large", "What you sent is larger than this page accepts."),
     415: (ErrorCode.unsupported_media_type, "That didn't work", "This page takes only forms."),
+    429: (ErrorCode.rate_limited, "Too many requests", "Wait a minute, then try again."),
     500: (ErrorCode.server_error, "Something went wrong", "The fault is ours. Please try again."),
     503: (ErrorCode.unavailable, "Back in a moment", "The database can't be reached. Try again."),
 }
 
 
 def failure(
-    request: Request, status: int, message: str = "", *, personal: bool = False
+    request: Request, status: int, message: str = "", *, personal: bool = False, wait: int = 0
 ) -> Response:
     """With `personal`, a page shows who is signed in, which takes a working transaction."""
     code, title, default = _KINDS.get(status, _KINDS[400])
     if request.is_api:
-        return refusal(code, message)
+        return refusal(code, message, wait=wait)
     visit = None
     if personal:
         with suppress(exc.SQLAlchemyError):
@@ -49,6 +50,7 @@ def failure(
         request, visit, "error", status=status, title=title, message=message or default
     )
     response.status_code = status
+    response.retry_after = wait or None
     return response
 
 
@@ -84,9 +86,7 @@ def _database_error(error: Exception, request: Request) -> Response:
     if not is_error_retryable(request, error):
         cause = db.cause_of(error) if isinstance(error, exc.DBAPIError) else error
         log.error("The database failed: %s", cause)
-    response = failure(request, 503)
-    response.retry_after = 5
-    return response
+    return failure(request, 503, wait=5)
 
 
 def _unexpected(error: Exception, request: Request) -> Response:

@@ -11,7 +11,7 @@ from pyramid.response import Response
 from pyramid.view import view_config
 
 from mobileauth.request import Request, once_per_request
-from mobileauth.services.errors import Invalid
+from mobileauth.services.errors import Invalid, Throttled
 
 View = Callable[[Any, Request], Response]
 V = TypeVar("V", bound=View)
@@ -83,7 +83,10 @@ def _show_again(view: View, context: Any, request: Request, error: Invalid) -> R
     state.errors = error.messages
     response = view(context, request)
     # A slip of the finger is part of using a form, and browsers log any 4xx as an error.
-    if state.values != typed:
+    if isinstance(error, Throttled):
+        response.status_code = 429
+        response.retry_after = error.retry_after_seconds
+    elif state.values != typed:
         response.status_code = 400
     return response
 

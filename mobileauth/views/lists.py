@@ -1,9 +1,14 @@
-"""What every paged, searchable list reads from its URL."""
+"""Presenting long lists: a page at a time, or whole as CSV."""
 
+import tempfile
+from collections.abc import Iterable, Sequence
 from typing import Any
 from urllib.parse import urlencode
 
+from pyramid.response import FileIter, Response
+
 from mobileauth.request import Request
+from mobileauth.services import csv_writing
 from mobileauth.services.paging import Listing
 
 
@@ -24,3 +29,17 @@ def paged(request: Request, listing: Listing) -> dict[str, Any]:
         "previous_url": link(page.previous),
         "next_url": link(page.next),
     }
+
+
+def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> Response:
+    # Through a file, since the transaction ends before the body is sent. FileIter closes it.
+    file = tempfile.TemporaryFile()  # noqa: SIM115
+    csv_writing.write(file, header, rows)
+    length = file.tell()
+    file.seek(0)
+    return Response(
+        app_iter=FileIter(file),
+        content_type="text/csv",
+        content_length=length,
+        content_disposition=f'attachment; filename="{name}"',
+    )

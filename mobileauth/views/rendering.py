@@ -12,7 +12,7 @@ from pyramid.response import Response
 from mobileauth import clock
 from mobileauth.request import Request
 from mobileauth.security import permissions, principals, web
-from mobileauth.services import lockout, pin_login, text, web_sessions
+from mobileauth.services import audit, lockout, pin_login, text, web_sessions
 from mobileauth.services.web_sessions import Visit
 from mobileauth.views.forms import FormState, form_state
 
@@ -79,6 +79,7 @@ def includeme(config: Any) -> None:
             settings=config.registry.runtime.settings,
             permissions=permissions,
             standing=_standing,
+            Action=audit.Action,
             count=text.count,
             seconds_until=clock.seconds_until,
         )

@@ -1,7 +1,9 @@
 """A phone and a visitor, driving the product through WebTest."""
 
+import re
 import secrets
 
+import webob
 import webtest
 
 PASSWORD = "correct horse battery"
@@ -54,14 +56,17 @@ class Visitor:
         self.csrf_token = None
 
     def _seen(self, response):
-        if response.content_type == "text/html" and (
-            field := response.html.find("input", {"name": "csrf_token"})
-        ):
-            self.csrf_token = field["value"]
+        if field := re.search(rb'name="csrf_token" value="(\w+)"', response.body):
+            self.csrf_token = field[1].decode()
         return response
 
     def get(self, path, status=200, **options):
         return self._seen(self.http.get(path, status=status, **options))
+
+    def get_raw(self, path):
+        """For paths that WebTest itself can't decode."""
+        cookie = "; ".join(map("=".join, self.http.cookies.items()))
+        return webob.Request.blank(path, headers={"Cookie": cookie}).get_response(self.http.app)
 
     def send(self, path, files=None, /, **fields):
         """Post a form, and return the response as it comes."""
@@ -107,12 +112,12 @@ class Product:
     def visitor(self, username=None, **options):
         visitor = Visitor(self.app, **options)
         if username:
-            assert not errors(visitor.sign_in(username))
+            assert visitor.sign_in(username).request.path == "/dossier"
         return visitor
 
     def registered(self, username="north.user", name="Phone", pin=PIN, phone=None):
         phone = phone or self.phone()
-        assert not errors(self.visitor(username).register(phone.code(), name, pin))
+        assert "is registered" in self.visitor(username).register(phone.code(), name, pin).text
         return phone
 
     def division_path(self, name="North"):

@@ -20,7 +20,7 @@ PHONE = {"width": 360, "height": 740}
 def chromium():
     path = find("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 
 
 @pytest.fixture

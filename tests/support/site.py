@@ -1,9 +1,13 @@
 """The application in this process."""
 
+from click.testing import CliRunner
+
 import mobileauth
+from mobileauth import cli
 from mobileauth.models import Base
-from mobileauth.services import demo
+from mobileauth.services import demo, key_rotation
 from tests.support.actors import PASSWORD, Product
+from tests.support.programs import environment
 
 KEY = "key-for-tests-0123456789abcdefghijklmnop"
 
@@ -12,6 +16,8 @@ SETTINGS = {
     "self_setup": "true",
     "secret_keys": KEY,
     "phone_page": "true",
+    "background_jobs": "false",
+    "rate_limits": "false",
     "argon2_memory_kib": "128",
     "argon2_time_cost": "1",
 }
@@ -28,4 +34,16 @@ class Site(Product):
         with self.runtime.transaction() as work:
             for table in reversed(Base.metadata.sorted_tables):
                 work.run(table.delete())
+            key_rotation.check(work)
             demo.fill(work, PASSWORD)
+
+    def cli(self, *arguments, input=None, **settings):
+        """Run a command in this process, on the same database."""
+        env = environment(**{**self.settings, **settings})
+        return CliRunner().invoke(
+            cli.main, list(map(str, arguments)), input, env, catch_exceptions=False
+        )
+
+    def events(self, action):
+        query = "SELECT detail FROM audit_events WHERE action = :action ORDER BY id"
+        return self.database.column(query, action=action)

@@ -4,7 +4,8 @@ from pydantic import Field
 from pyramid.response import Response
 
 from mobileauth.request import Request
-from mobileauth.services import passwords, tokens
+from mobileauth.services import password_rules, passwords, tokens
+from mobileauth.services.errors import Throttled
 from mobileauth.views.api.bodies import NO_NUL, Body
 from mobileauth.views.api.calls import call
 from mobileauth.views.api.replies import ErrorCode, LoginResponse, refusal
@@ -13,7 +14,7 @@ from mobileauth.views.api.replies import ErrorCode, LoginResponse, refusal
 class PasswordBody(Body):
     username: Annotated[str, Field(min_length=1, max_length=256), NO_NUL]
     password: Annotated[
-        str, Field(min_length=1, max_length=passwords.MAX_LENGTH, repr=False), NO_NUL
+        str, Field(min_length=1, max_length=password_rules.MAX_LENGTH, repr=False), NO_NUL
     ]
 
 
@@ -26,7 +27,10 @@ class PasswordBody(Body):
 )
 def login(request: Request, body: PasswordBody) -> LoginResponse | Response:
     """Log in with a username and password."""
-    account = passwords.log_in(request.work, body.username, body.password, "app")
+    try:
+        account = passwords.log_in(request.work, body.username, body.password, "app")
+    except Throttled as error:
+        return refusal(ErrorCode.rate_limited, str(error), wait=error.retry_after_seconds)
     if account is None:
         return refusal(ErrorCode.invalid_credentials)
     return LoginResponse.of(tokens.issue(request.work, account))

@@ -40,10 +40,10 @@ def login_by_pin(request: Request, body: PinBody) -> LoginResponse | Response:
             return LoginResponse.of(issued)
         case WrongPin(remaining):
             message = f"Wrong PIN. {text.count(remaining, 'attempt')} left."
-            return refusal(ErrorCode.invalid_pin, message, attemptsRemaining=remaining)
+            return refusal(ErrorCode.invalid_pin, message, attempts=remaining)
         case Standing(Status.locked, seconds):
             message = f"Too many wrong PINs. Try again in {text.duration(seconds)}."
-            return refusal(ErrorCode.device_locked, message, retryAfterSeconds=seconds)
+            return refusal(ErrorCode.device_locked, message, wait=seconds)
         case Standing():
             return refusal(ErrorCode.device_blocked)
         case _:

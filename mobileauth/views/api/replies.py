@@ -24,6 +24,7 @@ class ErrorCode(Enum):
     method_not_allowed = 405, "This call doesn't take that method."
     too_large = 413, "The request is too large."
     unsupported_media_type = 415, "Send the body as JSON, with Content-Type: application/json."
+    rate_limited = 429, "Too many requests. Wait a little, then try again."
     server_error = 500, "Something went wrong on the server. Try again later."
     unavailable = 503, "The service is unavailable just now. Try again in a moment."
 
@@ -45,7 +46,7 @@ class Refusal(BaseModel):
     attemptsRemaining: int | None = Field(
         None, description="With invalid_pin: tries left, including the one that would lock."
     )
-    retryAfterSeconds: int | None = Field(None, description="With device_locked and rate_limited.")
+    retryAfterSeconds: int | None = Field(None, description="Where waiting will help.")
 
 
 class UserInfo(BaseModel):
@@ -92,11 +93,19 @@ def json_response(model: BaseModel, status: int = 200) -> Response:
     return Response(body, status=status, headerlist=[("Content-Type", "application/json")])
 
 
-def refusal(code: ErrorCode, message: str = "", **details: int) -> Response:
+def refusal(
+    code: ErrorCode, message: str = "", *, wait: int = 0, attempts: int | None = None
+) -> Response:
     body = Refusal(
-        resultSuccess=False, errorCode=code.name, message=message or code.message, **details
+        resultSuccess=False,
+        errorCode=code.name,
+        message=message or code.message,
+        attemptsRemaining=attempts,
+        retryAfterSeconds=wait or None,
     )
     response = json_response(body, code.status)
+    if wait and code.status != 200:
+        response.retry_after = wait
     if code.status == 401:
         response.headers["WWW-Authenticate"] = f'x-user-id error="{code.name}"'
     return response

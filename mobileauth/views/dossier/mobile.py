@@ -7,7 +7,7 @@ from pyramid.response import Response
 from mobileauth.request import Request
 from mobileauth.resources import OwnDevice, OwnDevices, Resource
 from mobileauth.security.permissions import MANAGE_OWN_DEVICES
-from mobileauth.services import devices, registration
+from mobileauth.services import devices, passwords, registration
 from mobileauth.services.errors import Invalid
 from mobileauth.views.forms import action, form_state, page, posted
 from mobileauth.views.rendering import done, render
@@ -19,6 +19,12 @@ WEAK_PIN = "That PIN is easy to guess. Consider changing it to one with no year,
 def _tab(context: Resource, request: Request, popup: str = "", **values: Any) -> Response:
     own = devices.of_user(context.work, context.visit.account.id)
     return render(request, "dossier/mobile", devices=own, popup=popup, **values)
+
+
+def _require_fresh_sign_in(context: Resource, request: Request) -> None:
+    """A PIN is a way in, so a browser left open must not be enough to set one."""
+    if not context.visit.is_fresh:
+        passwords.confirm(context.work, context.visit, posted(request, "password"))
 
 
 def _same_popup(context: Resource, request: Request) -> Response:
@@ -46,6 +52,7 @@ def mobile_tab(context: OwnDevices, request: Request) -> Response:
 
 @action(OwnDevices, "add", permission=MANAGE_OWN_DEVICES, on_error=_same_popup)
 def enter_code(context: OwnDevices, request: Request) -> Response:
+    _require_fresh_sign_in(context, request)
     code = posted(request, "code")
     pending = registration.look_up(context.work, context.visit.account, code)
     return _tab(context, request, "register", pending=pending, code=code)
@@ -53,6 +60,7 @@ def enter_code(context: OwnDevices, request: Request) -> Response:
 
 @action(OwnDevices, "register", permission=MANAGE_OWN_DEVICES, on_error=_details_popup)
 def register(context: OwnDevices, request: Request) -> Response:
+    _require_fresh_sign_in(context, request)
     typed = [posted(request, name) for name in ("code", "name", "pin", "confirm")]
     device, is_weak = registration.register(context.work, context.visit.account, *typed)
     message = f"“{device.name}” is registered. You can now log in on it with your PIN."
@@ -61,6 +69,7 @@ def register(context: OwnDevices, request: Request) -> Response:
 
 @action(OwnDevice, "pin", permission=MANAGE_OWN_DEVICES, on_error=_same_popup)
 def change_pin(context: OwnDevice, request: Request) -> Response:
+    _require_fresh_sign_in(context, request)
     pin, confirmation = posted(request, "pin"), posted(request, "confirm")
     is_weak = devices.change_pin(context.work, context.device, pin, confirmation)
     message = f"The PIN of “{context.device.name}” is changed."

@@ -1,4 +1,4 @@
-from tests.support.actors import PIN, errors, notices, open_popup, texts
+from tests.support.actors import PASSWORD, PIN, errors, notices, open_popup, texts
 
 
 def test_the_grid_shows_each_status(site, clock):
@@ -50,3 +50,42 @@ def test_with_the_feature_off_there_is_no_tab_and_no_url(site):
     assert user.post("/dossier/devices/add", code=code).status_code == 404
     assert user.register(code, pin=PIN).status_code == 404
     assert site.database.count("devices") == 0
+
+
+def test_an_old_sign_in_must_give_the_password_to_add_a_device(site, clock):
+    user = site.visitor("north.user")
+    clock.advance(minutes=15)
+    assert not user.get("/dossier/devices").html.select("[type=password]")
+    clock.advance(seconds=1)
+    code = site.phone().code()
+    assert user.get("/dossier/devices").html.select("#add [type=password]")
+    for password in ("", "wrong"):
+        page = user.post("/dossier/devices/add", code=code, password=password)
+        assert (list(errors(page)), open_popup(page)) == (["password"], "add")
+        assert page.html.select_one("#add-code")["value"] == code
+    assert list(errors(user.register(code))) == ["password"]
+
+    page = user.post("/dossier/devices/add", code=code, password=PASSWORD)
+    assert open_popup(page) == "register"
+    assert not page.html.select("[type=password]")
+    assert not errors(user.register(code))
+
+
+def test_an_old_sign_in_must_give_the_password_to_change_a_pin(site, clock):
+    phone, user = site.registered(), site.visitor("north.user")
+    clock.advance(minutes=16)
+    page = user.act("pin", pin="7391", confirm="7391")
+    assert (list(errors(page)), open_popup(page)) == (["password"], "pin")
+    assert phone.login()["resultSuccess"]
+    user.act("pin", pin="7391", confirm="7391", password=PASSWORD)
+    assert phone.login("7391")["resultSuccess"]
+
+
+def test_devices_per_user_are_limited(site, site_with):
+    strict = site_with(max_devices_per_user=2)
+    strict.registered(name="A"), strict.registered(name="B")
+    user, code = strict.visitor("north.user"), strict.phone().code()
+    assert "at most 2 devices" in errors(user.post("/dossier/devices/add", code=code))["code"]
+    assert "at most 2 devices" in errors(user.register(code, "C"))["code"]
+    user.act("remove", "A")
+    assert not errors(user.register(code, "C"))

@@ -1,0 +1,67 @@
+"""`mobileauth keys`."""
+
+from pathlib import Path
+
+import click
+
+from mobileauth.cli.common import config_option, open_runtime, print_table
+from mobileauth.services import key_rotation, text
+from mobileauth.services.keyring import new_secret
+
+
+@click.group()
+def keys() -> None:
+    """Rotate the server keys that protect footprints and PINs.
+
+    \b
+    1. Put the output of `keys generate` first in the list, keep the others, and restart.
+    2. Each device moves to the new key at its next PIN login.
+    3. When `keys status` shows that nothing needs an old key, take it out and restart.
+    """
+
+
+@keys.command()
+def generate() -> None:
+    """Print a new random key."""
+    click.echo(new_secret())
+
+
+@keys.command()
+@config_option
+def status(config: Path | None) -> None:
+    """Show what still needs each key. Exits with 1 if a needed key is missing."""
+    with open_runtime(config, check_keys=False).transaction() as work:
+        uses = key_rotation.status(work)
+
+    def verdict(use: key_rotation.KeyUse) -> str:
+        if use is uses[0]:
+            return "newest"
+        if not use.is_configured:
+            return "MISSING: put it back, or see `keys forget`" if use.devices else "not configured"
+        return "old: still needed" if use.devices or use.codes else "old: can be removed"
+
+    print_table(
+        ("key", "devices", "codes", "state"),
+        ((use.key_id, use.devices, use.codes, verdict(use)) for use in uses),
+    )
+    if any(use.devices and not use.is_configured for use in uses):
+        raise SystemExit(1)
+
+
+@keys.command()
+@config_option
+@click.option("--yes", is_flag=True, help="Don't ask.")
+def forget(config: Path | None, yes: bool) -> None:
+    """Give up the keys that are no longer configured, and remove the devices that need them.
+
+    Use it when a key is lost or stolen, or to stop waiting for phones that never log in. Stop the
+    servers first. The owners can register again; users and passwords are not affected.
+    """
+    runtime = open_runtime(config, check_keys=False)
+    with runtime.transaction() as work:
+        doomed = sum(use.devices for use in key_rotation.status(work) if not use.is_configured)
+    if doomed and not yes:
+        click.confirm(f"Remove up to {text.count(doomed, 'device')}?", abort=True)
+    with runtime.transaction() as work:
+        removed = key_rotation.forget_absent(work)
+    click.echo(f"Removed {text.count(removed, 'device')}. The configured keys now match.")

@@ -1,0 +1,65 @@
+"""Looking after the database."""
+
+import os
+import sqlite3
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from mobileauth import background, db
+from mobileauth.cli.common import config_option, load_settings, open_runtime
+
+
+@click.command()
+@config_option
+def prune(config: Path | None) -> None:
+    """Delete what has expired, and old audit events.
+
+    A running server does this by itself every minute, unless background_jobs is off.
+    """
+    for kind, deleted in background.prune(open_runtime(config)).items():
+        click.echo(f"{kind}: {deleted:,} deleted")
+
+
+@click.command()
+@config_option
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@click.option("--force", is_flag=True, help="Replace FILE if it exists.")
+def backup(config: Path | None, file: Path, force: bool) -> None:
+    """Copy the SQLite database to FILE. It is safe while the server runs.
+
+    The copy holds no keys. Back those up too, somewhere else. For PostgreSQL, use pg_dump.
+    """
+    source = db.sqlite_path(load_settings(config))
+    if source is None:
+        raise click.ClickException("This copies SQLite only. Back PostgreSQL up with pg_dump.")
+    if not source.exists():
+        raise click.ClickException(f"There is no database at {source}.")
+    if file.exists() and file.samefile(source):
+        raise click.ClickException(f"{file} is the live database.")
+    if file.exists() and not force:
+        raise click.ClickException(f"{file} exists. Choose another name, or add --force.")
+    try:
+        _copy(source, file)
+    except (OSError, sqlite3.Error) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise click.ClickException(f"Can't write {file}: {cause}.") from None
+    click.echo(f"Copied {source} to {file}.")
+
+
+def _copy(source: Path, target: Path) -> None:
+    """Through a draft, so that the target is never half a copy."""
+    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+        draft = Path(folder) / "draft"
+        draft.touch(mode=0o600)
+        with (
+            closing(sqlite3.connect(source, timeout=db.SQLITE_BUSY_SECONDS)) as live,
+            closing(sqlite3.connect(draft)) as copy,
+        ):
+            live.backup(copy)
+            copy.execute("PRAGMA journal_mode = DELETE")
+        with draft.open("rb") as written:
+            os.fsync(written.fileno())
+        draft.replace(target)

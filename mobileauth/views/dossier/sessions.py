@@ -1,0 +1,57 @@
+"""The Sessions tab: where the user is logged in."""
+
+from pyramid.response import Response
+
+from mobileauth.models import Token, WebSession
+from mobileauth.request import Request
+from mobileauth.resources import Dossier, OwnLogin
+from mobileauth.security.permissions import USE_DOSSIER
+from mobileauth.services import logins
+from mobileauth.views.forms import action, page
+from mobileauth.views.rendering import done, render
+
+TAB = "/dossier/sessions"
+
+# The first match wins: most browsers also claim to be the ones after them.
+_BROWSERS = {"Edg": "Edge", "Firefox": "Firefox", "Chrome": "Chrome", "Safari": "Safari"}
+_SYSTEMS = {
+    "Android": "Android",
+    "iPhone": "iPhone",
+    "iPad": "iPad",
+    "Windows": "Windows",
+    "Mac OS": "macOS",
+    "Linux": "Linux",
+}
+
+
+def _describe_browser(user_agent: str) -> str:
+    browser, system = (
+        next((name for mark, name in names.items() if mark in user_agent), None)
+        for names in (_BROWSERS, _SYSTEMS)
+    )
+    return (browser or "A browser") + (f" on {system}" if system else "")
+
+
+@page(Dossier, "sessions", permission=USE_DOSSIER)
+def sessions_tab(dossier: Dossier, request: Request) -> Response:
+    user_id = dossier.visit.account.id
+    return render(
+        request,
+        "dossier/sessions",
+        tokens=logins.of_user(dossier.work, Token, user_id),
+        browsers=logins.of_user(dossier.work, WebSession, user_id),
+        most_listed=logins.MOST_LISTED,
+        describe_browser=_describe_browser,
+    )
+
+
+@action(Dossier, "sessions", permission=USE_DOSSIER)
+def end_all_others(dossier: Dossier, request: Request) -> Response:
+    logins.end_others(dossier.work, dossier.visit.account, dossier.visit.id)
+    return done(request, TAB, "Every other session has ended.")
+
+
+@action(OwnLogin, "end", permission=USE_DOSSIER)
+def end_one(context: OwnLogin, request: Request) -> Response:
+    logins.end(context.work, context.visit.account, type(context.login), context.login.id)
+    return done(request, TAB, "That session has ended.")

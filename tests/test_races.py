@@ -1,0 +1,203 @@
+"""Races against two real Waitress processes on one database."""
+
+import itertools
+import threading
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from tests.support.actors import PASSWORD, PIN, WRONG_PIN, Product, errors
+from tests.support.servers import Server
+from tests.support.site import KEY, Site
+
+ROUNDS = 8
+
+
+class Pair(Product):
+    """Sends requests to the two servers in turn, and notes every status."""
+
+    def __init__(self, database, servers):
+        self.database, self.statuses = database, []
+        self.turns = itertools.cycle(servers)
+
+    def app(self, environ, start_response):
+        def note(status, headers):
+            self.statuses.append(int(status[:3]))
+            return start_response(status, headers)
+
+        return next(self.turns).app(environ, note)
+
+
+@pytest.fixture(scope="module")
+def servers(new_database, tmp_path_factory):
+    folder, database = tmp_path_factory.mktemp("races"), new_database()
+    # A hash that takes a few milliseconds keeps the window for a race open.
+    settings = {"secret_keys": KEY, "argon2_memory_kib": "8192", "argon2_time_cost": "1"}
+    both = [Server(folder, database, **settings) for _ in range(2)]
+    try:
+        yield Site(database, **settings), together(*(server.start for server in both))
+    finally:
+        for server in both:
+            server.stop()
+
+
+@pytest.fixture
+def pair(servers):
+    site, both = servers
+    site.reset()
+    pair = Pair(site.database, both)
+    yield pair
+    assert max(pair.statuses) < 500
+
+
+def together(*actions):
+    barrier = threading.Barrier(len(actions))
+
+    def run(action):
+        barrier.wait(30)
+        return action()
+
+    with ThreadPoolExecutor(len(actions)) as pool:
+        return list(pool.map(run, actions))
+
+
+def burst(phone, pin, times):
+    replies = together(*[lambda: phone.login(pin)] * times)
+    return Counter(reply.get("errorCode", "success") for reply in replies)
+
+
+def test_200_wrong_pins_get_exactly_three_tries(pair):
+    assert burst(pair.registered(), WRONG_PIN, 200) == {"invalid_pin": 3, "device_locked": 197}
+    assert pair.database.column("SELECT failures_in_total FROM devices") == [4]
+
+
+def test_the_same_across_the_instant_a_lock_ends(pair):
+    phone = pair.registered()
+    phone.guess(4)
+    soon = (datetime.now(UTC) + timedelta(seconds=0.3)).isoformat(" ")
+    pair.database.sql(f"UPDATE devices SET locked_until = '{soon}'")
+    seen = burst(phone, WRONG_PIN, 200)
+    while seen["invalid_pin"] < 3 and seen.total() < 2000:
+        seen += burst(phone, WRONG_PIN, 200)
+    seen += burst(phone, WRONG_PIN, 20)
+    assert seen == {"invalid_pin": 3, "device_locked": seen.total() - 3}
+    assert pair.database.column("SELECT failures_in_total FROM devices") == [8]
+
+
+def test_parallel_right_pins_all_succeed(pair):
+    assert burst(pair.registered(), PIN, 100) == {"success": 100}
+    assert pair.database.count("tokens") == 100
+
+
+def test_parallel_right_pins_survive_a_rehash(pair):
+    weaker = Site(pair.database)
+    phone = pair.phone(weaker.registered().footprint)
+    weaker.runtime.engine.dispose()
+    assert burst(phone, PIN, 20) == {"success": 20}
+
+
+@pytest.mark.parametrize("username", ["north.user", "nobody"])
+def test_parallel_wrong_passwords_get_exactly_five_tries(pair, username):
+    replies = together(*[lambda: pair.phone().password_login(username, "wrong")] * 12)
+    assert Counter(r["errorCode"] for r in replies) == {"invalid_credentials": 5, "rate_limited": 7}
+
+
+def test_parallel_wrong_codes_get_exactly_five_tries(pair):
+    user = pair.visitor("north.user")
+    pages = together(*[lambda: user.send("/dossier/devices/add", code="ZZZZZZZZ")] * 20)
+    assert Counter(page.status_code for page in pages) == {200: 5, 429: 15}
+
+
+def test_one_code_entered_by_two_users_registers_one_device(pair):
+    users = [pair.visitor("north.user"), pair.visitor("south.user")]
+    for done in range(1, 5):
+        code = pair.phone().code()
+        pages = together(*(lambda u=u, c=code: u.register(c, c) for u in users))
+        assert [*errors(pages[0]), *errors(pages[1])] == ["code"]
+        assert pair.database.count("devices") == done
+
+
+def test_parallel_requests_for_a_code_leave_one(pair):
+    codes = together(*[pair.phone().code] * 4)
+    user = pair.visitor("north.user")
+    assert [not errors(user.register(code, code)) for code in codes].count(True) == 1
+
+
+def test_two_devices_given_one_name_leave_one(pair):
+    user = pair.visitor("north.user")
+    for done in range(1, ROUNDS):
+        codes = [pair.phone().code(), pair.phone().code()]
+        pages = together(*(lambda c=c, n=done: user.register(c, f"No. {n}") for c in codes))
+        assert "already have" in {**errors(pages[0]), **errors(pages[1])}["name"]
+        assert pair.database.count("devices") == done
+
+
+def test_a_new_code_racing_a_registration_leaves_no_device(pair):
+    user = pair.visitor("north.user")
+    for _ in range(4):
+        phone = pair.phone()
+        code = phone.code()
+        together(lambda c=code: user.register(c), phone.code)
+        assert pair.database.count("devices") == 0
+
+
+def revocations(pair, user, admin):
+    """Ways to end a device's access. Each is prepared here, and happens when it is called."""
+    device = user.device_path()
+    settings = {"max_failed_attempts": 3, "lockout_minutes": 5, "block_after_failures": 20}
+    new = {"new": "a wholly new phrase", "confirm": "a wholly new phrase"}
+    mobile = f"{pair.division_path()}/mobile"
+    return {
+        "remove": lambda: user.send(f"{device}/remove"),
+        "change pin": lambda: user.send(f"{device}/pin", pin="7391", confirm="7391"),
+        "switch off": lambda: admin.send(mobile, confirm_mobile_enabled="yes", **settings),
+        "change password": lambda: user.send("/dossier", password=PASSWORD, **new),
+    }
+
+
+def race(servers, pair, how, attempts):
+    """Run attempts in loops on both sides of a revocation, and yield when all are over."""
+    for _ in range(3):
+        servers[0].reset()
+        phone, user = pair.registered(), pair.visitor("north.user")
+        revoke = revocations(pair, user, pair.visitor("admin"))[how]
+        is_over, has_begun = threading.Event(), threading.Event()
+
+        def repeat(attempt, is_over=is_over, has_begun=has_begun):
+            for _ in range(200):
+                attempt()
+                has_begun.set()
+                if is_over.is_set():
+                    return
+
+        with ThreadPoolExecutor(4) as pool:
+            loops = [pool.submit(repeat, attempt) for attempt in attempts(phone, user)]
+            has_begun.wait(30)
+            assert revoke().status_code == 303
+            is_over.set()
+        for loop in loops:
+            loop.result()
+        yield
+
+
+@pytest.mark.parametrize("how", ["remove", "change pin", "switch off"])
+def test_a_pin_login_racing_a_revocation_leaves_no_token(servers, pair, how):
+    for _ in race(servers, pair, how, lambda phone, user: [phone.login] * 4):
+        assert pair.database.count("tokens") == 0
+
+
+@pytest.mark.parametrize("how", ["change password"])
+def test_a_password_login_racing_a_revocation_leaves_no_token(servers, pair, how):
+    for _ in race(servers, pair, how, lambda phone, user: [phone.password_login] * 4):
+        assert pair.database.count("tokens") == 0
+
+
+def test_a_registration_racing_the_switch_leaves_no_device(servers, pair):
+    def register(user):
+        code = pair.phone().code()
+        user.send("/dossier/devices/register", code=code, name=code, pin=PIN, confirm=PIN)
+
+    for _ in race(servers, pair, "switch off", lambda phone, user: [lambda: register(user)] * 4):
+        assert pair.database.count("devices") == 0

@@ -10,6 +10,8 @@ setup(
         "mobileauth.migrations.versions",
     ],
     package_dir={"mobileauth.migrations": "alembic"},
+    # So that a wheel alone is enough to deploy from.
+    data_files=[("share/mobileauth", ["deploy/nginx.conf", "deploy/mobileauth@.service"])],
     package_data={
         "mobileauth": ["py.typed", "static/*", "templates/*.*", "templates/*/*"],
         "mobileauth.migrations": ["script.py.mako"],

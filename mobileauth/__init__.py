@@ -9,6 +9,7 @@ warnings.filterwarnings("ignore", message="pkg_resources is deprecated")
 
 def includeme(config: Any) -> None:
     config.include("mobileauth.runtime")
+    config.include("mobileauth.logs")
     config.include("mobileauth.request")
     config.include("mobileauth.security")
     config.include("mobileauth.resources")

@@ -9,13 +9,15 @@ from typing import Any
 from pyramid.events import ApplicationCreated
 from sqlalchemy.exc import DBAPIError
 
-from mobileauth import db
+from mobileauth import db, mailer
 from mobileauth.runtime import Runtime
 from mobileauth.services import pruning
 
 log = logging.getLogger(__name__)
 
 PRUNE_EVERY_SECONDS = 60
+MAIL_EVERY_SECONDS = 1
+LONGEST_PAUSE_SECONDS = 15
 
 
 def prune(runtime: Runtime) -> dict[str, int]:
@@ -33,23 +35,28 @@ def prune(runtime: Runtime) -> dict[str, int]:
     return totals
 
 
-def _start(job: Callable[[Runtime], object], runtime: Runtime, seconds: float) -> None:
+def _start(name: str, job: Callable[[Runtime], object], runtime: Runtime, seconds: float) -> None:
     def repeat() -> None:
+        pause = seconds
         while True:
             try:
                 job(runtime)
-            except DBAPIError as error:
-                log.warning("%s will be tried again: %s", job.__name__, db.cause_of(error))
-            except Exception:
-                log.exception("%s failed", job.__name__)
-            time.sleep(seconds)
+                pause = seconds
+            except Exception as error:
+                pause = max(seconds, min(2 * pause, LONGEST_PAUSE_SECONDS))
+                cause = db.cause_of(error) if isinstance(error, DBAPIError) else error
+                is_outage = isinstance(error, DBAPIError | OSError)
+                log.warning("%s will be tried again: %s", name, cause, exc_info=not is_outage)
+            time.sleep(pause)
 
-    threading.Thread(target=repeat, name=job.__name__, daemon=True).start()
+    threading.Thread(target=repeat, name=name, daemon=True).start()
 
 
 def _start_jobs(event: ApplicationCreated) -> None:
     runtime = event.app.registry.runtime
-    _start(prune, runtime, PRUNE_EVERY_SECONDS)
+    _start("Pruning", prune, runtime, PRUNE_EVERY_SECONDS)
+    if runtime.settings.smtp_host:
+        _start("Sending mail", mailer.send_due, runtime, MAIL_EVERY_SECONDS)
 
 
 def includeme(config: Any) -> None:

@@ -65,6 +65,12 @@ class Request(pyramid.request.Request):  # type: ignore[misc]
             zope.sqlalchemy.mark_changed(work.db, self.tm)
         return work
 
+    @property
+    def actor(self) -> str:
+        """Who turned out to be asking. Reading it costs no query."""
+        work: Work | None = self.__dict__.get("_work")
+        return work.actor if work else ""
+
     def commit_now(self) -> None:
         """Keep what is written so far whatever the reply, and release its locks."""
         session = self.work.db

@@ -1,7 +1,7 @@
 """The traversal tree, and every ACL.
 
     /dossier/devices/{id}, /dossier/tokens/{id}, /dossier/browsers/{id}
-    /setup/customers/{id}/divisions/{id}
+    /setup/customers/{id}/divisions/{id}/users/{id}/devices/{id}
 
 A child is looked up through its parent and within the visitor's reach, so an id that belongs to
 someone else is no more found than one that doesn't exist.
@@ -16,7 +16,7 @@ from pyramid.httpexceptions import HTTPForbidden
 from mobileauth import models
 from mobileauth.request import Request
 from mobileauth.security import permissions, principals, web
-from mobileauth.services import devices, logins, organisation
+from mobileauth.services import devices, directory, logins, organisation
 from mobileauth.services.web_sessions import Visit
 
 T = TypeVar("T")
@@ -27,7 +27,7 @@ def _allow(permission: str, *who: str) -> Acl:
     return [(Allow, principal, permission) for principal in who]
 
 
-def _id(name: str) -> int:
+def parse_id(name: str) -> int:
     # 18 digits fit the databases' 64 bits.
     if not re.fullmatch(r"[1-9][0-9]{0,17}", name):
         raise KeyError(name)
@@ -41,9 +41,11 @@ def _found(row: T | None) -> T:
 
 
 class Api:
-    """The context of the routes under /api/."""
+    """The context of the routes that programs call."""
 
-    __acl__ = _allow(permissions.USE_API, principals.TOKEN_HOLDER)
+    __acl__ = _allow(permissions.USE_API, principals.TOKEN_HOLDER) + _allow(
+        permissions.ACT_AS_SERVICE, principals.SERVICE
+    )
 
     def __init__(self, request: Request) -> None:
         pass
@@ -94,7 +96,7 @@ class OwnLogins(Resource):
         self.table = table
 
     def __getitem__(self, name: str) -> "OwnLogin":
-        found = logins.get(self.work, self.table, self.visit.account.id, _id(name))
+        found = logins.get(self.work, self.table, self.visit.account.id, parse_id(name))
         return OwnLogin(self, _found(found))
 
 
@@ -109,7 +111,9 @@ class OwnDevices(Resource):
         return _allow(permissions.MANAGE_OWN_DEVICES, principals.user(self.visit.account.id))
 
     def __getitem__(self, name: str) -> "OwnDevice":
-        return OwnDevice(self, _found(devices.get(self.work, self.visit.account.id, _id(name))))
+        return OwnDevice(
+            self, _found(devices.get(self.work, self.visit.account.id, parse_id(name)))
+        )
 
 
 class OwnDevice(Resource):
@@ -126,8 +130,10 @@ class Setup(Resource):
 
 
 class Customers(Resource):
+    __acl__ = _allow(permissions.MANAGE_CUSTOMERS, principals.SITE_ADMIN)
+
     def __getitem__(self, name: str) -> "Customer":
-        found = organisation.get_customer(self.work, self.authority, _id(name))
+        found = organisation.get_customer(self.work, self.authority, parse_id(name))
         return Customer(self, _found(found))
 
 
@@ -138,7 +144,11 @@ class Customer(Resource):
 
     def __acl__(self) -> Acl:
         within = principals.admin_within(self.customer.id)
-        return _allow(permissions.VIEW_CUSTOMER, principals.SITE_ADMIN, within)
+        own = principals.customer_admin(self.customer.id)
+        return [
+            *_allow(permissions.VIEW_CUSTOMER, principals.SITE_ADMIN, within),
+            *_allow(permissions.MANAGE_CUSTOMER, principals.SITE_ADMIN, own),
+        ]
 
     def __getitem__(self, name: str) -> "Divisions":
         return {"divisions": Divisions}[name](self, name)
@@ -150,7 +160,7 @@ class Divisions(Resource):
         self.customer = parent.customer
 
     def __getitem__(self, name: str) -> "Division":
-        found = organisation.get_division(self.work, self.authority, self.customer, _id(name))
+        found = organisation.get_division(self.work, self.authority, parse_id(name), self.customer)
         return Division(self, _found(found))
 
 
@@ -160,12 +170,59 @@ class Division(Resource):
         self.division = division
 
     def __acl__(self) -> Acl:
-        return _allow(
-            permissions.MANAGE_DIVISION,
-            principals.SITE_ADMIN,
-            principals.customer_admin(self.division.customer_id),
-            principals.division_admin(self.division.id),
-        )
+        admins = principals.admins_of(self.division.customer_id, self.division.id)
+        return _allow(permissions.MANAGE_DIVISION, *admins.values())
+
+    def __getitem__(self, name: str) -> "Users":
+        return {"users": Users}[name](self, name)
+
+
+class Users(Resource):
+    def __init__(self, parent: Division, name: str) -> None:
+        super().__init__(parent, name)
+        self.division = parent.division
+
+    def __getitem__(self, name: str) -> "User":
+        return User(self, _found(directory.get_user(self.work, self.division, parse_id(name))))
+
+
+class User(Resource):
+    def __init__(self, parent: Users, user: models.User) -> None:
+        super().__init__(parent, user.id)
+        self.division, self.user = parent.division, user
+
+    def __acl__(self) -> Acl:
+        admins = principals.admins_of(self.user.customer_id, self.user.division_id)
+        peers_and_above = (admins[role] for role in admins if not self.user.role.is_above(role))
+        return _allow(permissions.MANAGE_USER, *peers_and_above)
+
+    def __getitem__(self, name: str) -> "UserDevices":
+        return {"devices": UserDevices}[name](self, name)
+
+
+class UserDevices(Resource):
+    def __init__(self, parent: User, name: str) -> None:
+        super().__init__(parent, name)
+        self.user = parent.user
+
+    def __getitem__(self, name: str) -> "UserDevice":
+        return UserDevice(self, _found(devices.get(self.work, self.user.id, parse_id(name))))
+
+
+class UserDevice(Resource):
+    """Not an OwnDevice, so that no view for setting a PIN can be reached from Setup."""
+
+    def __init__(self, parent: UserDevices, device: models.Device) -> None:
+        super().__init__(parent, device.id)
+        self.device = device
+
+
+def division_path(customer_id: int, division_id: int) -> str:
+    return f"/setup/customers/{customer_id}/divisions/{division_id}"
+
+
+def user_path(user: models.User) -> str:
+    return f"{division_path(user.customer_id, user.division_id)}/users/{user.id}"
 
 
 def includeme(config: Any) -> None:

@@ -1,5 +1,6 @@
 """What one process holds for its lifetime, and the checks that it passes before it starts."""
 
+import logging
 import os
 import tempfile
 from collections.abc import Iterator
@@ -8,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from argon2 import PasswordHasher
-from sqlalchemy.orm import Session
+from sqlalchemy import event
+from sqlalchemy.orm import Session, sessionmaker
 
 from mobileauth import db, schema
-from mobileauth.services import key_rotation
+from mobileauth.metrics import Metrics
+from mobileauth.services import audit, key_rotation
 from mobileauth.services.keyring import Keyring, new_secret
 from mobileauth.services.work import Work
 from mobileauth.settings import (
@@ -23,7 +26,7 @@ from mobileauth.settings import (
     load,
 )
 
-OPERATOR = "(command line)"
+log = logging.getLogger(__name__)
 
 
 class Runtime:
@@ -35,7 +38,10 @@ class Runtime:
             memory_cost=settings.argon2_memory_kib,
             parallelism=settings.argon2_parallelism,
         )
+        self.metrics = Metrics()
         self.engine = db.make_engine(settings)
+        self._sessions = sessionmaker(self.engine, expire_on_commit=False)
+        event.listen(self._sessions, "after_commit", self._announce)
         with db.connect_or_explain(self.engine) as connection:
             if settings.self_setup:
                 schema.upgrade(connection)
@@ -45,11 +51,16 @@ class Runtime:
                 key_rotation.check(work)
 
     def work(self, actor: str = "", address: str = "") -> Work:
-        session = Session(self.engine, expire_on_commit=False)
-        return Work(session, self.settings, self.keys, self.hasher, actor, address)
+        return Work(self._sessions(), self.settings, self.keys, self.hasher, actor, address)
+
+    def _announce(self, session: Session) -> None:
+        """Audit events reach the log and the metrics only once they have happened for good."""
+        for action, times, fields in audit.take_written(session):
+            self.metrics.events.labels(action).inc(times)
+            log.info(action, extra={"fields": fields})
 
     @contextmanager
-    def transaction(self, actor: str = OPERATOR) -> Iterator[Work]:
+    def transaction(self, actor: str = "(command line)") -> Iterator[Work]:
         """A unit of work outside any request."""
         work = self.work(actor)
         with work.db, work.db.begin():

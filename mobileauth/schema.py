@@ -53,7 +53,10 @@ def _refuse_unknown(connection: Connection) -> None:
 def require_current(connection: Connection) -> None:
     if not is_current(connection):
         _refuse_unknown(connection)
-        raise StartupError("The database's schema is behind. Run `alembic -c INI upgrade head`.")
+        raise StartupError(
+            "The database's schema is behind. Run `mobileauth db upgrade --config INI`, "
+            "or `alembic -c INI upgrade head`."
+        )
 
 
 def upgrade(connection: Connection) -> None:

@@ -11,10 +11,11 @@ from waitress.task import ThreadedTaskDispatcher
 
 from mobileauth.settings import StartupError, exit_on_startup_error
 from mobileauth.views.api.replies import ErrorCode, refusal
+from mobileauth.views.forms import MAX_UPLOAD_BYTES
 
 DEFAULTS = {
     "ident": "mobileauth",
-    "max_request_body_size": 1024 * 1024,
+    "max_request_body_size": MAX_UPLOAD_BYTES,
     "max_request_header_size": 32 * 1024,
     "connection_limit": 1000,
     "asyncore_use_poll": True,

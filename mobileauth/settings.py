@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 from urllib.parse import urlsplit
 
 import limits
@@ -16,8 +16,10 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    FilePath,
     IPvAnyNetwork,
     ValidationError,
+    ValidationInfo,
     field_validator,
 )
 from sqlalchemy import URL, make_url
@@ -45,6 +47,7 @@ def _split(value: object) -> object:
     return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
+_ANY_CASE = BeforeValidator(lambda value: str(value).lower())
 Minutes = Annotated[int, Field(ge=1, le=5_000_000)]
 
 
@@ -69,6 +72,17 @@ class Settings(BaseModel):
     max_devices_per_user: int = Field(20, ge=1, le=1000)
     audit_retention_days: int = Field(365, ge=1, le=36500)
 
+    log_format: Annotated[Literal["text", "json"], _ANY_CASE] = "text"
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], _ANY_CASE] = "info"
+
+    smtp_host: str | None = None
+    smtp_security: Annotated[Literal["starttls", "tls", "none"], _ANY_CASE] = "starttls"
+    smtp_port: int | None = Field(None, ge=1, le=65535)
+    smtp_username: str | None = Field(None, pattern=r"^[ -~]+$")
+    smtp_password: str = Field("", pattern=r"^[ -~]*$", repr=False)
+    smtp_ca_file: FilePath | None = None
+    mail_from: str | None = Field(None, validate_default=True)
+
     token_idle_minutes: Minutes = 60
     token_max_minutes: Minutes = 24 * 60
     session_idle_minutes: Minutes = 60
@@ -90,6 +104,21 @@ class Settings(BaseModel):
     def _one_rate(cls, value: str) -> str:
         if len(limits.parse_many(value)) != 1:
             raise ValueError("expected one rate, such as 600/minute")
+        return value
+
+    @field_validator("smtp_username")
+    @classmethod
+    def _encrypted_login(cls, value: str, info: ValidationInfo) -> str:
+        if info.data.get("smtp_security") == "none":
+            raise ValueError("a login needs smtp_security to be starttls or tls")
+        return value
+
+    @field_validator("mail_from")
+    @classmethod
+    def _sender(cls, value: str | None, info: ValidationInfo) -> str | None:
+        is_sound = re.fullmatch(r"[^\r\n<>]*<[!-~]+@[!-~]+>|[!-~]+@[!-~]+", value or "")
+        if (value or info.data.get("smtp_host")) and not is_sound:
+            raise ValueError("sending mail needs a sender, such as Login <login@example.com>")
         return value
 
     @field_validator("database_url")

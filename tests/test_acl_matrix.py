@@ -2,9 +2,14 @@
 
 import pytest
 from pyramid.interfaces import IRoutesMapper
+from sqlalchemy import event
 
+from mobileauth.models import User
 from mobileauth.security import permissions
-from tests.support.actors import texts
+from mobileauth.services import registration, tokens
+from mobileauth.services.accounts import ACTIVE, Account
+from mobileauth.services.phones import Phone
+from tests.support.actors import PIN, texts
 
 # The actors all work in North. The targets are their own resource, a colleague's, one in another
 # division of their customer, and one of another customer.
@@ -40,8 +45,12 @@ PATHS = {
     "OwnLogin": "/dossier/tokens/{token}",
     "Setup": "/setup",
     "Customers": "/setup/customers",
+    "Customer": "/setup/customers/{customer}",
     "Divisions": "/setup/customers/{customer}/divisions",
     "Division": DIVISION,
+    "Users": DIVISION + "/users",
+    "User": DIVISION + "/users/{user}",
+    "UserDevice": DIVISION + "/users/{user}/devices/{device}",
 }
 
 PAGES = {
@@ -49,6 +58,10 @@ PAGES = {
     "GET Root login": ANYONE,
     "POST Root login": ANYONE,
     "POST Root logout": ANYONE,
+    "GET Root forgot-password": ANYONE,
+    "POST Root forgot-password": ANYONE,
+    "GET Root set-password": ANYONE,
+    "POST Root set-password": ANYONE,
     "GET Root phone": ANYONE,
     "GET Dossier": SIGNED_IN,
     "POST Dossier": SIGNED_IN,
@@ -67,7 +80,28 @@ PAGES = {
     "GET Setup activity": ADMINS,
     "GET Setup activity-csv": ADMINS,
     "GET Customers": ADMINS,
+    "GET Setup users": ADMINS,
+    "GET Setup users-csv": ADMINS,
+    "GET Setup import": ADMINS,
+    "POST Setup import": ADMINS,
+    "POST Customers add": SITE_ADMIN,
+    "POST Customer rename": SITE_ADMIN,
     "GET Divisions": ADMINS_WITHIN,
+    "POST Divisions add": CUSTOMER_ADMINS,
+    "POST Division details": DIVISION_ADMINS,
+    "GET Division devices": DIVISION_ADMINS,
+    "GET Users": DIVISION_ADMINS,
+    "POST Users add": DIVISION_ADMINS,
+    "GET User": DIVISION_ADMINS,
+    "POST User": DIVISION_ADMINS,
+    "POST User link": DIVISION_ADMINS,
+    "POST User disable": DIVISION_ADMINS,
+    "POST User enable": DIVISION_ADMINS,
+    "POST User delete": DIVISION_ADMINS,
+    "GET User move": DIVISION_ADMINS,
+    "POST User move": DIVISION_ADMINS,
+    "POST UserDevice unlock": DIVISION_ADMINS,
+    "POST UserDevice remove": DIVISION_ADMINS,
     "GET Division": DIVISION_ADMINS,
     "GET Division details": DIVISION_ADMINS,
     "GET Division misc": DIVISION_ADMINS,
@@ -84,6 +118,12 @@ ROUTES = {
     "POST /api/RemoveRegistration": None,
     "GET /api/Me": "token",
     "POST /api/Logout": "token",
+    "ANY /api/Verify": "token",
+    "POST /api/Introspect": "service",
+    "GET /api/openapi.json": None,
+    "GET /healthz": None,
+    "GET /readyz": None,
+    "GET /metrics": "service",
 }
 
 
@@ -114,32 +154,71 @@ def test_a_view_that_names_no_permission_is_shut(site):
 
 def prepare(site, username):
     """Give the user one of each thing that a path can name, and return the ids."""
-    site.registered(username).token()
-    [ids] = site.database.sql(
-        "SELECT customer_id, division_id, users.id, device_id, tokens.id FROM users "
-        "JOIN tokens ON tokens.user_id = users.id WHERE username = :name",
-        name=username,
-    )
+    with site.runtime.transaction() as work:
+        account = Account.leading(work.run(ACTIVE.where(User.username == username)).one())
+        code = registration.issue_code(work, Phone(f"{username}'s phone"), "")
+        device, _ = registration.register(work, account, code, "Phone", PIN, PIN)
+        token = tokens.find(work, tokens.issue(work, account, device.id).token)
+    ids = (account.customer_id, account.division_id, account.id, device.id, token.login_id)
     return dict(zip(("customer", "division", "user", "device", "token"), ids, strict=True))
 
 
-@pytest.mark.parametrize("row", PAGES)
-def test_pages(site, row):
-    method, context, *name = row.split()
-    template = "/".join([PATHS[context], *name]) or "/"
-    for role in ANYONE:
-        site.reset()
-        site.database.sql(
-            "UPDATE users SET division_id = (SELECT id FROM divisions WHERE name = 'North') "
-            "WHERE username = 'example.admin'"
-        )
-        actor = ACTORS.get(role)
-        owners = {**OWNERS, "own": actor or "north.user"} if "{" in template else {"own": None}
-        visitor = site.visitor(actor)
-        for target, owner in owners.items():
-            path = template.format(**prepare(site, owner)) if owner else template
-            response = visitor.get(path, status="*") if method == "GET" else visitor.send(path)
-            check(response, role, is_allowed=target in PAGES[row].get(role, ()), target=target)
+def path_of(row):
+    _, context, *name = row.split()
+    return "/".join([PATHS[context], *name]) or "/"
+
+
+def attempt(visitor, row, ids):
+    path = path_of(row).format(**ids)
+    return visitor.get(path, status="*") if row.startswith("GET") else visitor.send(path)
+
+
+@pytest.fixture
+def world(site):
+    """Returns ids by username. Afterwards nothing is committed, so no row affects another."""
+    site.database.sql(
+        "UPDATE users SET division_id = (SELECT id FROM divisions WHERE name = 'North') "
+        "WHERE username = 'example.admin'"
+    )
+    ids = {name: prepare(site, name) for name in (*ACTORS.values(), *OWNERS.values())}
+    visitors = {role: site.visitor(ACTORS.get(role)) for role in ANYONE}
+
+    def roll_back(connection):
+        connection.connection.rollback()
+
+    event.listen(site.runtime.engine, "commit", roll_back)
+    yield ids, visitors
+    event.remove(site.runtime.engine, "commit", roll_back)
+
+
+@pytest.mark.parametrize("role", ANYONE)
+def test_pages(world, role):
+    ids, visitors = world
+    owners = {"own": ACTORS.get(role, "north.user"), **OWNERS}
+    # Signing out also clears the cookie, so it goes last.
+    for row in sorted(PAGES, key=lambda row: "logout" in row):
+        for target in TARGETS if "{" in path_of(row) else ["own"]:
+            response = attempt(visitors[role], row, ids[owners[target]])
+            check(response, role, target in PAGES[row].get(role, ()), f"{row}, {target}")
+
+
+@pytest.mark.parametrize("role", ["division_admin", "customer_admin"])
+def test_nobody_manages_a_user_above_them(world, role):
+    ids, visitors = world
+    above = list(ACTORS.values())[list(ACTORS).index(role) + 1 :]
+    for row in (row for row in PAGES if "{user}" in path_of(row)):
+        for owner in above:
+            check(attempt(visitors[role], row, ids[owner]), role, False, f"{row}, {owner}")
+
+
+def test_an_id_is_not_found_under_another_parent(world):
+    ids, visitors = world
+    mine, theirs = ids["north.user2"], ids["other.user"]
+    for row in PAGES:
+        names = [name for name in mine if f"{{{name}}}" in path_of(row)]
+        for name in names[1:]:
+            response = attempt(visitors["site_admin"], row, {**mine, name: theirs[name]})
+            assert response.status_code == 404, (row, name)
 
 
 def check(response, role, is_allowed, target):
@@ -147,7 +226,8 @@ def check(response, role, is_allowed, target):
     is_sent_to_sign_in = location.startswith(("/login?next", "/login?said=expired"))
     case = f"{role} on {target}: {response.status}"
     if is_allowed:
-        assert response.status_code in (200, 303) and not is_sent_to_sign_in, case
+        is_dead_link = "This link no longer works" in response.text
+        assert (response.status_code in (200, 303) or is_dead_link) and not is_sent_to_sign_in, case
     elif role == "anonymous":
         assert is_sent_to_sign_in, case
     else:
@@ -155,23 +235,32 @@ def check(response, role, is_allowed, target):
         assert texts(response, "h1") in (["Not allowed"], ["Page not found"]), case
 
 
-@pytest.mark.parametrize("row", [row for row in PAGES if row.startswith("POST")])
-def test_every_form_needs_this_sessions_csrf_token(site, row):
-    _, context, *name = row.split()
-    path = "/".join([PATHS[context], *name]).format(**prepare(site, "admin"))
-    admin, stranger = site.visitor("admin"), site.visitor("other.user")
-    for token in ("", "é", stranger.csrf_token):
-        response = admin.send(path, csrf_token=token)
-        assert response.status_code == 400
-        assert "This form has expired" in response
+def test_every_form_needs_this_sessions_csrf_token(world):
+    ids, visitors = world
+    for row in (row for row in PAGES if row.startswith("POST")):
+        for token in ("", "é", visitors["user"].csrf_token):
+            path = path_of(row).format(**ids["admin"])
+            response = visitors["site_admin"].send(path, csrf_token=token)
+            assert (response.status_code, "This form has expired" in response) == (400, True), row
+
+
+@pytest.mark.parametrize("value", ["\0", "x" * 3000, "\u202e\n", "-1", "9" * 30], ids=len)
+def test_no_value_breaks_a_form(world, value):
+    ids, visitors = world
+    names = "username password new confirm code name pin next email role division token previewed"
+    fields = dict.fromkeys(f"{names} encoding lockout_minutes".split(), value)
+    for row in (row for row in PAGES if row.startswith("POST") and "logout" not in row):
+        response = visitors["site_admin"].send(path_of(row).format(**ids["admin"]), **fields)
+        assert response.status_code in (200, 303, 400, 404), row
 
 
 @pytest.mark.parametrize("row", ROUTES)
 def test_routes(site, row):
     method, path = row.replace("ANY", "GET").split()
+    secret = site.service_secret()
     for username in (None, *ACTORS.values()):
         visitor = site.visitor(username)
-        credentials = {"cookie": {}}
+        credentials = {"cookie": {}, "service": {"Authorization": f"Bearer {secret}"}}
         if username:
             token = site.phone().password_login(username)["auth-Token"]
             credentials["token"] = {"x-user-id": token}

@@ -64,8 +64,11 @@ def test_an_outage_of_postgresql_is_a_503_and_passes(start_server):
         assert phone.send("GET", "Me", token=token).status_code == 503
         assert texts(user.get("/dossier", status=503), "h1") == ["Back in a moment"]
         user.get("/nowhere", status=404)
+        user.get("/healthz")
+        assert user.get("/readyz", status=503).json == {"status": "database unreachable"}
 
         cluster.start()
+        user.get("/readyz")
         assert phone.opens(token)
         assert phone.login(WRONG_PIN)["attemptsRemaining"] == 3
 

@@ -5,6 +5,7 @@ import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import pytest
 
@@ -149,10 +150,16 @@ def revocations(pair, user, admin):
     settings = {"max_failed_attempts": 3, "lockout_minutes": 5, "block_after_failures": 20}
     new = {"new": "a wholly new phrase", "confirm": "a wholly new phrase"}
     mobile = f"{pair.division_path()}/mobile"
+    [switched_off] = pair.database.column(
+        "UPDATE divisions SET mobile_enabled = false WHERE name = 'South' RETURNING id"
+    )
     return {
         "remove": lambda: user.send(f"{device}/remove"),
         "change pin": lambda: user.send(f"{device}/pin", pin="7391", confirm="7391"),
         "switch off": lambda: admin.send(mobile, confirm_mobile_enabled="yes", **settings),
+        "disable": lambda: admin.send(f"{pair.user_path()}/disable"),
+        "delete": lambda: admin.send(f"{pair.user_path()}/delete"),
+        "move": lambda: admin.send(f"{pair.user_path()}/move", division=switched_off),
         "change password": lambda: user.send("/dossier", password=PASSWORD, **new),
     }
 
@@ -182,22 +189,45 @@ def race(servers, pair, how, attempts):
         yield
 
 
-@pytest.mark.parametrize("how", ["remove", "change pin", "switch off"])
+@pytest.mark.parametrize("how", ["remove", "change pin", "switch off", "disable", "delete", "move"])
 def test_a_pin_login_racing_a_revocation_leaves_no_token(servers, pair, how):
     for _ in race(servers, pair, how, lambda phone, user: [phone.login] * 4):
         assert pair.database.count("tokens") == 0
 
 
-@pytest.mark.parametrize("how", ["change password"])
+@pytest.mark.parametrize("how", ["change password", "disable"])
 def test_a_password_login_racing_a_revocation_leaves_no_token(servers, pair, how):
     for _ in race(servers, pair, how, lambda phone, user: [phone.password_login] * 4):
         assert pair.database.count("tokens") == 0
 
 
-def test_a_registration_racing_the_switch_leaves_no_device(servers, pair):
-    def register(user):
+def test_two_site_admins_cannot_disable_each_other(servers, pair):
+    for _ in range(3):
+        servers[0].reset()
+        pair.database.sql("UPDATE users SET role = 'site_admin' WHERE username = 'other.admin'")
+        one, two = pair.visitor("admin"), pair.visitor("other.admin")
+        paths = [f"{pair.user_path(name)}/disable" for name in ("other.admin", "admin")]
+        together(partial(one.send, paths[0]), partial(two.send, paths[1]))
+        assert pair.database.count("users WHERE role = 'site_admin' AND active") == 1
+
+
+def test_no_registration_lands_after_its_user_is_disabled(servers, pair):
+    for _ in race(servers, pair, "disable", partial(registrations, pair)):
+        [last] = pair.database.column("SELECT max(id) FROM audit_events WHERE detail = 'disabled'")
+        assert not pair.database.count(
+            f"audit_events WHERE action = 'device_registered' AND id > {last}"
+        )
+
+
+@pytest.mark.parametrize("how", ["switch off", "move", "delete"])
+def test_a_registration_racing_a_revocation_leaves_no_device(servers, pair, how):
+    for _ in race(servers, pair, how, partial(registrations, pair)):
+        assert pair.database.count("devices") == 0
+
+
+def registrations(pair, phone, user):
+    def register():
         code = pair.phone().code()
         user.send("/dossier/devices/register", code=code, name=code, pin=PIN, confirm=PIN)
 
-    for _ in race(servers, pair, "switch off", lambda phone, user: [lambda: register(user)] * 4):
-        assert pair.database.count("devices") == 0
+    return [register] * 4

@@ -5,8 +5,8 @@ from datetime import datetime
 
 from sqlalchemy import MetaData
 
-from tests.support.actors import PASSWORD
-from tests.support.site import KEY
+from tests.support.actors import PASSWORD, link_in
+from tests.support.site import KEY, Site
 
 # With a leading zero, so that no id, port or duration can spell one.
 PINS = FIRST, WRONG, SECOND = "0482", "0915", "0739"
@@ -29,6 +29,14 @@ def tell_story(server):
     phone.password_login(password=MISTYPED), phone.password_login(MISTYPED)
     user.post("/dossier", password=PASSWORD, new=NEW, confirm=NEW)
     secrets += [phone.token(SECOND), phone.password_login(password=NEW)["auth-Token"]]
+
+    link = link_in(server.visitor("admin").post(f"{server.user_path()}/link").text)
+    server.visitor().get(link)
+    secrets.append(link.partition("=")[2])
+    site = Site(server.database)
+    secrets.append(secret := site.service_secret())
+    site.runtime.engine.dispose()
+    phone.http.post("/api/Introspect", {"token": token, "client_secret": secret})
 
     # Apps with bugs put secrets in the wrong places, and failures get logged in detail.
     phone.send("GET", f"Me?token={token}"), phone.send("GET", token), phone.login(int(SECOND))

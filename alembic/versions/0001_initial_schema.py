@@ -119,6 +119,20 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "service_credentials",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("customer_id", ID, nullable=True),
+        sa.Column("created_at", TIME, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["customer_id"], ["customers.id"], name=op.f("fk_service_credentials_customer_id")
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_service_credentials")),
+        sa.UniqueConstraint("digest", name=op.f("uq_service_credentials_digest")),
+        sa.UniqueConstraint("name", name=op.f("uq_service_credentials_name")),
+    )
+    op.create_table(
         "users",
         sa.Column("id", ID, nullable=False),
         sa.Column("customer_id", ID, nullable=False),
@@ -126,7 +140,9 @@ def upgrade() -> None:
         sa.Column("username", sa.Text(), nullable=False),
         sa.Column("username_key", FOLDED, nullable=False),
         sa.Column("display_name", sa.Text(), nullable=False),
+        sa.Column("name_key", FOLDED, nullable=False),
         sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("email_key", FOLDED, nullable=False),
         sa.Column("role", sa.String(20), nullable=False),
         sa.Column("active", sa.Boolean(), server_default=sa.true(), nullable=False),
         sa.Column("password_hash", sa.Text(), nullable=True),
@@ -149,6 +165,14 @@ def upgrade() -> None:
     )
     op.create_index(
         op.f("ix_users_division_id_username_key"), "users", ["division_id", "username_key"]
+    )
+    op.create_index(op.f("ix_users_email_key"), "users", ["email_key"])
+    op.create_index(
+        op.f("ix_users_role"),
+        "users",
+        ["role"],
+        sqlite_where=sa.text("role = 'site_admin'"),
+        postgresql_where=sa.text("role = 'site_admin'"),
     )
     op.create_table(
         "devices",
@@ -173,6 +197,50 @@ def upgrade() -> None:
         sa.UniqueConstraint("user_id", "name_key", name=op.f("uq_devices_user_id_name_key")),
         sqlite_autoincrement=True,
     )
+    op.create_index(
+        op.f("ix_devices_locked_until"),
+        "devices",
+        ["locked_until"],
+        sqlite_where=sa.text("locked_until IS NOT NULL OR blocked_at IS NOT NULL"),
+        postgresql_where=sa.text("locked_until IS NOT NULL OR blocked_at IS NOT NULL"),
+    )
+    op.create_table(
+        "password_links",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("user_id", ID, nullable=False),
+        sa.Column("expires_at", TIME, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name=op.f("fk_password_links_user_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_password_links")),
+        sa.UniqueConstraint("digest", name=op.f("uq_password_links_digest")),
+        sa.UniqueConstraint("user_id", name=op.f("uq_password_links_user_id")),
+    )
+    op.create_index(op.f("ix_password_links_expires_at"), "password_links", ["expires_at"])
+    op.create_table(
+        "queued_mail",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("user_id", ID, nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("device_name", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("can_wait", sa.Boolean(), nullable=False),
+        sa.Column("created_at", TIME, nullable=False),
+        sa.Column("attempts", sa.Integer(), server_default="0", nullable=False),
+        sa.Column("next_attempt_at", TIME, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name=op.f("fk_queued_mail_user_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_queued_mail")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(
+        op.f("ix_queued_mail_can_wait_next_attempt_at"),
+        "queued_mail",
+        ["can_wait", "next_attempt_at"],
+    )
+    op.create_index(op.f("ix_queued_mail_user_id"), "queued_mail", ["user_id"])
     op.create_table(
         "web_sessions",
         sa.Column("id", ID, nullable=False),
@@ -223,8 +291,11 @@ def downgrade() -> None:
     for table in (
         "tokens",
         "web_sessions",
+        "queued_mail",
+        "password_links",
         "devices",
         "users",
+        "service_credentials",
         "divisions",
         "strikes",
         "server_keys",

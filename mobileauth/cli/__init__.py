@@ -2,7 +2,7 @@
 
 import click
 
-from mobileauth.cli import keys, serve, upkeep
+from mobileauth.cli import devices, divisions, init, keys, mail, serve, services, upkeep, users
 from mobileauth.cli.common import Group
 
 
@@ -12,9 +12,26 @@ def main() -> None:
     """Self-hosted PIN login for mobile apps.
 
     \b
-    To try it:  mobileauth serve --demo
+    To try it:      mobileauth serve --demo
+    For real use:   mobileauth init
+                    mobileauth serve --config production.ini
+
+    Each command has its own --help. They find their database through --config, or the variable
+    MOBILEAUTH_CONFIG.
     """
 
 
-for command in (serve.serve, keys.keys, upkeep.prune, upkeep.backup):
+for command in (
+    devices.devices,
+    divisions.divisions,
+    init.init,
+    keys.keys,
+    mail.mail,
+    serve.serve,
+    services.services,
+    upkeep.backup,
+    upkeep.database,
+    upkeep.prune,
+    users.users,
+):
     main.add_command(command)

@@ -1,6 +1,11 @@
 """What the commands share."""
 
-from collections.abc import Iterable, Sequence
+import io
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import redirect_stdout
+from datetime import datetime
+from functools import wraps
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +13,11 @@ import click
 from sqlalchemy.exc import DBAPIError
 
 from mobileauth import db, settings
+from mobileauth.models import Customer, Division
 from mobileauth.runtime import Runtime
+from mobileauth.services import organisation
 from mobileauth.services.errors import Invalid
+from mobileauth.services.work import Work
 from mobileauth.settings import StartupError
 
 config_option = click.option(
@@ -35,6 +43,52 @@ def open_runtime(config: Path | None, *, check_keys: bool = True) -> Runtime:
     return Runtime(loaded, check_keys=check_keys)
 
 
+def with_work(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command --config, and run it in one transaction.
+
+    What it prints is held back until the commit, so that it never reports what didn't happen.
+    """
+
+    @config_option
+    @wraps(command)
+    def run(config: Path | None, **options: Any) -> None:
+        runtime, said = open_runtime(config), io.StringIO()
+        with runtime.transaction() as work, redirect_stdout(said):
+            command(work, **options)
+        click.echo(said.getvalue(), nl=False)
+
+    return run
+
+
+def confirm(question: str, yes: bool) -> None:
+    """Call it before the first write, so that no lock is held while someone thinks."""
+    if not yes:
+        click.echo(f"{question} [y/N]: ", nl=False, err=True)
+        if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+            raise click.ClickException("Nothing was changed. Add --yes to skip the question.")
+
+
+yes_option = click.option("--yes", is_flag=True, help="Don't ask for confirmation.")
+
+
+def find_customer(work: Work, name: str) -> Customer:
+    customer = organisation.customer_named(work, name)
+    if customer is None:
+        raise Invalid(customer=f"There is no customer “{name}”. See `mobileauth divisions list`.")
+    return customer
+
+
+def find_division(work: Work, customer: str, name: str) -> Division:
+    division = organisation.division_named(work, find_customer(work, customer), name)
+    if division is None:
+        raise Invalid(division=f"{customer} has no division “{name}”. See `mobileauth divisions`.")
+    return division
+
+
+def show_time(moment: datetime | None) -> str:
+    return moment.strftime("%Y-%m-%d %H:%M UTC") if moment else "never"
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Aligned, and never wrapped or cut, so that grep finds whole rows."""
     lines = [[title.upper() for title in header], *([str(cell) for cell in row] for row in rows)]
@@ -51,5 +105,7 @@ class Group(click.Group):
             return super().invoke(context)
         except (StartupError, Invalid) as error:
             raise click.ClickException(str(error)) from None
+        except UnicodeEncodeError:
+            raise click.ClickException("An argument or the terminal is not UTF-8.") from None
         except DBAPIError as error:
             raise click.ClickException(f"The database failed: {db.cause_of(error)}") from None

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from mobileauth.cli.common import config_option, open_runtime, print_table
+from mobileauth.cli.common import config_option, confirm, open_runtime, print_table, yes_option
 from mobileauth.services import key_rotation, text
 from mobileauth.services.keyring import new_secret
 
@@ -50,7 +50,7 @@ def status(config: Path | None) -> None:
 
 @keys.command()
 @config_option
-@click.option("--yes", is_flag=True, help="Don't ask.")
+@yes_option
 def forget(config: Path | None, yes: bool) -> None:
     """Give up the keys that are no longer configured, and remove the devices that need them.
 
@@ -60,8 +60,7 @@ def forget(config: Path | None, yes: bool) -> None:
     runtime = open_runtime(config, check_keys=False)
     with runtime.transaction() as work:
         doomed = sum(use.devices for use in key_rotation.status(work) if not use.is_configured)
-    if doomed and not yes:
-        click.confirm(f"Remove up to {text.count(doomed, 'device')}?", abort=True)
+    confirm(f"Remove up to {text.count(doomed, 'device')}?", yes or not doomed)
     with runtime.transaction() as work:
         removed = key_rotation.forget_absent(work)
     click.echo(f"Removed {text.count(removed, 'device')}. The configured keys now match.")

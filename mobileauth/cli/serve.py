@@ -58,10 +58,10 @@ def _fill_demo(runtime: Runtime, password: str | None) -> str:
         is_ours = demo_data.opens(work, password)
     url = runtime.settings.public_url
     lines = ["", f"  Dossier:  {url}/login", f"  Phone:    {url}/phone", ""]
-    for customer, divisions in demo_data.ORGANISATION.items():
-        for division, members in divisions.items():
-            place = f"{customer} / {division}"
-            lines += [f"  {name:15}{role.label:16}{place}" for name, role in members.items()]
+    for place, members in demo_data.ORGANISATION.items():
+        lines += [
+            f"  {name:15}{role.label:16}{' / '.join(place)}" for name, role in members.items()
+        ]
     if is_ours:
         lines += ["", f"  Password: {password}", ""]
     else:

@@ -8,8 +8,25 @@ from pathlib import Path
 
 import click
 
-from mobileauth import background, db
+from mobileauth import background, db, schema
 from mobileauth.cli.common import config_option, load_settings, open_runtime
+
+
+@click.group("db")
+def database() -> None:
+    """Manage the database's schema."""
+
+
+@database.command()
+@config_option
+def upgrade(config: Path | None) -> None:
+    """Bring the schema up to date. Run it after installing a new release; it is safe to repeat.
+
+    It all happens in one transaction, so a failure leaves the database as it was.
+    """
+    with db.connect_or_explain(db.make_engine(load_settings(config))) as connection:
+        schema.upgrade(connection)
+    click.echo(f"The schema is current ({schema.HEAD}).")
 
 
 @click.command()

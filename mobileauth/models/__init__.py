@@ -2,9 +2,10 @@
 
 from mobileauth.models.audit import AuditEvent
 from mobileauth.models.base import Base
-from mobileauth.models.credentials import Token, WebSession
+from mobileauth.models.credentials import PasswordLink, ServiceCredential, Token, WebSession
 from mobileauth.models.defences import ServerKey, Strike
 from mobileauth.models.devices import Device, RegistrationCode
+from mobileauth.models.mail import QueuedMail
 from mobileauth.models.organisation import Customer, Division, Role, User
 
 __all__ = [
@@ -13,9 +14,12 @@ __all__ = [
     "Customer",
     "Device",
     "Division",
+    "PasswordLink",
+    "QueuedMail",
     "RegistrationCode",
     "Role",
     "ServerKey",
+    "ServiceCredential",
     "Strike",
     "Token",
     "User",

@@ -7,6 +7,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from mobileauth.models.base import NEVER_REUSE_IDS, Base, Id
 from mobileauth.models.devices import Device
+from mobileauth.models.organisation import Customer
 
 
 class LoginColumns:
@@ -40,3 +41,26 @@ class WebSession(LoginColumns, Base):
     user_agent: Mapped[str]
     authenticated_at: Mapped[datetime]
     messages: Mapped[list[list[str]] | None] = mapped_column(JSON(none_as_null=True))
+
+
+class PasswordLink(Base):
+    __tablename__ = "password_links"
+
+    id: Mapped[Id]
+    digest: Mapped[bytes] = mapped_column(unique=True)
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), unique=True)
+    expires_at: Mapped[datetime] = mapped_column(index=True)
+
+
+class ServiceCredential(Base):
+    """For another back end. With no customer, it serves them all."""
+
+    __tablename__ = "service_credentials"
+
+    id: Mapped[Id]
+    name: Mapped[str] = mapped_column(unique=True)
+    digest: Mapped[bytes] = mapped_column(unique=True)
+    customer_id: Mapped[int | None] = mapped_column(ForeignKey("customers.id"))
+    created_at: Mapped[datetime]
+
+    customer: Mapped[Customer | None] = relationship(viewonly=True)

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from mobileauth.models.base import NEVER_REUSE_IDS, Base, Folded, Id
@@ -17,11 +17,16 @@ class PhoneColumns:
     model: Mapped[str]
 
 
+_WAS_LOCKED = text("locked_until IS NOT NULL OR blocked_at IS NOT NULL")
+
+
 class Device(PhoneColumns, Base):
     __tablename__ = "devices"
     __table_args__ = (
         UniqueConstraint("footprint_digest"),
         UniqueConstraint("user_id", "name_key"),
+        # The help desk's list of what is locked reads this, and not the whole division.
+        Index(None, "locked_until", sqlite_where=_WAS_LOCKED, postgresql_where=_WAS_LOCKED),
         NEVER_REUSE_IDS,
     )
 

@@ -11,6 +11,7 @@ from sqlalchemy import (
     Index,
     UniqueConstraint,
     false,
+    text,
     true,
 )
 from sqlalchemy.orm import Mapped, mapped_column, relationship
@@ -79,6 +80,9 @@ class Division(Base):
     customer: Mapped[Customer] = relationship(lazy="joined", innerjoin=True)
 
 
+_IS_SITE_ADMIN = text("role = 'site_admin'")
+
+
 class User(Base):
     __tablename__ = "users"
     __table_args__ = (
@@ -88,6 +92,7 @@ class User(Base):
         ),
         Index(None, "division_id", "username_key"),
         Index(None, "customer_id", "username_key"),
+        Index(None, "role", sqlite_where=_IS_SITE_ADMIN, postgresql_where=_IS_SITE_ADMIN),
         CheckConstraint(f"role IN {tuple(map(str, Role))}", "role"),
         NEVER_REUSE_IDS,
     )
@@ -98,7 +103,9 @@ class User(Base):
     username: Mapped[str]
     username_key: Mapped[Folded] = mapped_column(unique=True)
     display_name: Mapped[str]
+    name_key: Mapped[Folded]
     email: Mapped[str]
+    email_key: Mapped[Folded] = mapped_column(index=True)
     role: Mapped[Role] = mapped_column(Enum(Role, native_enum=False, length=20))
     active: Mapped[bool] = mapped_column(server_default=true())
     password_hash: Mapped[str | None]

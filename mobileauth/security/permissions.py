@@ -7,10 +7,14 @@ PUBLIC: str = NO_PERMISSION_REQUIRED
 NOBODY = "nobody"
 
 USE_API = "use_api"
+ACT_AS_SERVICE = "act_as_service"
 
 USE_DOSSIER = "use_dossier"
 MANAGE_OWN_DEVICES = "manage_own_devices"
 
 OPEN_SETUP = "open_setup"
+MANAGE_CUSTOMERS = "manage_customers"
 VIEW_CUSTOMER = "view_customer"
+MANAGE_CUSTOMER = "manage_customer"
 MANAGE_DIVISION = "manage_division"
+MANAGE_USER = "manage_user"

@@ -3,7 +3,8 @@
 from pyramid.authorization import ACLHelper
 
 from mobileauth.request import Request
-from mobileauth.security import api, principals, web
+from mobileauth.security import api, back_ends, principals, web
+from mobileauth.services.service_credentials import Service
 from mobileauth.services.tokens import Grant
 from mobileauth.services.web_sessions import Visit
 
@@ -12,20 +13,25 @@ class SecurityPolicy:
     def __init__(self) -> None:
         self._acl = ACLHelper()
 
-    def identity(self, request: Request) -> Grant | Visit | None:
+    def identity(self, request: Request) -> Grant | Service | Visit | None:
+        if request.raw_path in back_ends.PATHS:
+            return back_ends.service(request)
         # A token never opens a page and a cookie never opens the API, which is also why the API
         # needs no CSRF protection.
         return api.grant(request) if request.is_api else web.visit(request)
 
     def authenticated_userid(self, request: Request) -> int | None:
         identity = self.identity(request)
-        return identity.account.id if identity else None
+        return identity.account.id if isinstance(identity, Grant | Visit) else None
 
     def permits(self, request: Request, context: object, permission: str) -> object:
-        identity = self.identity(request)
-        held = []
-        if isinstance(identity, Grant):
-            held = [principals.TOKEN_HOLDER]
-        elif isinstance(identity, Visit):
-            held = principals.of_account(identity.account)
+        match self.identity(request):
+            case Grant():
+                held = [principals.TOKEN_HOLDER]
+            case Service():
+                held = [principals.SERVICE]
+            case Visit(account):
+                held = principals.of_account(account)
+            case _:
+                held = []
         return self._acl.permits(context, held, permission)

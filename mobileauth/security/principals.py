@@ -4,6 +4,7 @@ from mobileauth.models import Role
 from mobileauth.services.accounts import Account
 
 TOKEN_HOLDER = "token holder"
+SERVICE = "service"
 ANY_ADMIN = "any admin"
 SITE_ADMIN = "site admin"
 
@@ -25,12 +26,17 @@ def admin_within(customer_id: int) -> str:
     return f"admin within:{customer_id}"
 
 
+def admins_of(customer_id: int, division_id: int) -> dict[Role, str]:
+    """For each admin role, its holders who have this division in reach."""
+    return {
+        Role.division_admin: division_admin(division_id),
+        Role.customer_admin: customer_admin(customer_id),
+        Role.site_admin: SITE_ADMIN,
+    }
+
+
 def of_account(account: Account) -> list[str]:
     if account.role is Role.user:
         return [user(account.id)]
-    by_role = {
-        Role.division_admin: division_admin(account.division_id),
-        Role.customer_admin: customer_admin(account.customer_id),
-        Role.site_admin: SITE_ADMIN,
-    }
+    by_role = admins_of(account.customer_id, account.division_id)
     return [user(account.id), ANY_ADMIN, admin_within(account.customer_id), by_role[account.role]]

@@ -29,6 +29,24 @@ class Authority(NamedTuple):
         )
         return condition
 
+    def reaches(self, customer_id: int | None, division_id: int | None) -> bool:
+        """The same as `over`, for one division. None is a place that doesn't exist yet."""
+        return {
+            Role.site_admin: True,
+            Role.customer_admin: customer_id == self.customer_id,
+            Role.division_admin: division_id == self.division_id,
+            Role.user: False,
+        }[self.role]
+
+    @property
+    def roles(self) -> list[Role]:
+        """Those that it may grant, and whose holders it may manage."""
+        return [role for role in Role if not role.is_above(self.role)]
+
+
+# Whoever can run the command line can already read the database.
+OPERATOR = Authority(Role.site_admin)
+
 
 class Account(NamedTuple):
     id: int
@@ -81,8 +99,9 @@ def lock(work: Work, user_id: int) -> bool:
     return bool(work.run(_LOCK, id=user_id).scalar())
 
 
-def lock_active(work: Work, user_id: int) -> User:
-    user = work.db.scalar(locking(select(User).where(User.id == user_id, User.active), User))
+def locked(work: Work, user_id: int) -> User:
+    """The same lock, and the user as they now are."""
+    user = work.db.scalar(locking(select(User).where(User.id == user_id), User))
     if user is None:
         raise Gone
     return user

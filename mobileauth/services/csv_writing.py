@@ -16,6 +16,11 @@ def _guard(value: object) -> str:
     return f"'{cell}" if _FORMULA.match(cell) else cell
 
 
+def unguard(cell: str) -> str:
+    """A cell as it was before it was written, so that an export can be imported."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell
+
+
 def write(file: IO[bytes], header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     # Without the byte-order mark, Excel reads a legacy code page.
     writer = csv.writer(codecs.getwriter("utf-8-sig")(file), quoting=csv.QUOTE_ALL)

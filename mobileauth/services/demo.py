@@ -2,22 +2,19 @@
 
 from sqlalchemy import select
 
-from mobileauth import clock
-from mobileauth.models import Customer, Division, Role, User
-from mobileauth.services import text
+from mobileauth.models import Customer, Role, User
+from mobileauth.services import accounts, organisation, users
 from mobileauth.services.work import Work
 
 ORGANISATION = {
-    "Example Corp": {
-        "North": {
-            "admin": Role.site_admin,
-            "north.admin": Role.division_admin,
-            "north.user": Role.user,
-            "north.user2": Role.user,
-        },
-        "South": {"example.admin": Role.customer_admin, "south.user": Role.user},
+    ("Example Corp", "North"): {
+        "admin": Role.site_admin,
+        "north.admin": Role.division_admin,
+        "north.user": Role.user,
+        "north.user2": Role.user,
     },
-    "Other Ltd": {"Main": {"other.admin": Role.customer_admin, "other.user": Role.user}},
+    ("Example Corp", "South"): {"example.admin": Role.customer_admin, "south.user": Role.user},
+    ("Other Ltd", "Main"): {"other.admin": Role.customer_admin, "other.user": Role.user},
 }
 
 
@@ -29,31 +26,15 @@ def generated_password(work: Work) -> str:
 
 def fill(work: Work, password: str) -> None:
     """Create the accounts, unless the database holds anything."""
-    work.lock_name("demo")
+    organisation.lock(work)
     if work.db.scalar(select(Customer.id).limit(1)):
         return
-    for customer_name, divisions in ORGANISATION.items():
-        customer = Customer(name=customer_name, name_key=text.fold(customer_name))
-        for division_name, members in divisions.items():
-            division = Division(
-                customer=customer, name=division_name, name_key=text.fold(division_name)
-            )
-            work.db.add(division)
-            work.db.flush()
-            work.db.add_all(
-                User(
-                    customer_id=customer.id,
-                    division_id=division.id,
-                    username=username,
-                    username_key=username,
-                    display_name=username.replace(".", " ").title(),
-                    email=f"{username}@example.com",
-                    role=role,
-                    password_hash=work.hasher.hash(password),
-                    created_at=clock.now(),
-                )
-                for username, role in members.items()
-            )
+    for place, members in ORGANISATION.items():
+        division = organisation.ensure_division(work, *place)
+        for username, role in members.items():
+            name, email = username.replace(".", " ").title(), f"{username}@example.com"
+            user = users.add(work, accounts.OPERATOR, division, username, name, email, role)
+            user.password_hash = work.hasher.hash(password)
     work.db.flush()
 
 

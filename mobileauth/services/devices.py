@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, delete, select, update
 
 from mobileauth.models import Device, Token, User
 from mobileauth.models.locks import locking
-from mobileauth.services import audit, pins, text
+from mobileauth.services import accounts, audit, outbox, pins, text
 from mobileauth.services.audit import Action
 from mobileauth.services.errors import Gone, Problems
 from mobileauth.services.lockout import State
@@ -21,6 +21,8 @@ class Cause(StrEnum):
     """Why a device was removed, as the audit trail says it."""
 
     owner = "removed in the dossier"
+    admin = "removed by an admin"
+    user_deleted = "its user was deleted"
     phone = "removed from the phone"
     new_code = "the phone asked for a new code"
     key_retired = "the server key that it needed was given up"
@@ -60,9 +62,8 @@ def check_name(problems: Problems, name: str, others: Sequence[Device]) -> str:
 
 def _lock(work: Work, device: Device) -> User:
     """Lock the device and its owner, and return the owner."""
-    owner = work.db.scalar(locking(select(User).where(User.id == device.user_id), User))
-    found = work.db.scalar(locking(select(Device).where(Device.id == device.id), Device))
-    if owner is None or found is None:
+    owner = accounts.locked(work, device.user_id)
+    if not work.db.scalar(locking(select(Device).where(Device.id == device.id), Device)):
         raise Gone
     return owner
 
@@ -94,4 +95,5 @@ def change_pin(work: Work, device: Device, pin: str, confirmation: str) -> bool:
     work.run(update(Device).where(Device.id == device.id), **stored._asdict(), **State()._asdict())
     work.run(delete(Token).where(Token.device_id == device.id))
     audit.record(work, Action.pin_changed, owner, device)
+    outbox.queue(work, outbox.Kind.pin_changed, [owner.id], device.name)
     return pins.is_weak(pin)

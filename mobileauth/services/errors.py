@@ -43,6 +43,10 @@ class Problems:
             self.add(field, str(error))
             return ""
 
+    @property
+    def summary(self) -> str:
+        return " ".join(self.messages.values())
+
     def raise_any(self) -> None:
         if self.messages:
             raise Invalid(**self.messages)

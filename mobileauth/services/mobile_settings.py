@@ -1,8 +1,9 @@
 """A division's switches and lockout numbers."""
 
 from collections.abc import Mapping, Set
+from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, func, select, true
 
 from mobileauth.models import Device, Division, User
 from mobileauth.models.locks import locking
@@ -14,14 +15,44 @@ from mobileauth.services.work import Work
 SWITCHES = ("mobile_enabled", "refuse_weak_pins")
 
 
+class _Ban(NamedTuple):
+    """The position in which a switch rules devices out, and which ones."""
+
+    position: bool
+    which: ColumnElement[bool]
+    cause: devices.Cause
+
+
+_BANS = {"mobile_enabled": _Ban(False, true(), devices.Cause.switched_off)}
+
+
 def _in_division(division: Division) -> ColumnElement[bool]:
-    return Device.user_id.in_(
-        select(User.id).where(User.division_id == division.id).correlate(None)
-    )
+    members = select(User.id).where(User.division_id == division.id)
+    return Device.user_id.in_(members.correlate(None))
 
 
-def count_devices(work: Work, division: Division) -> int:
-    return work.db.scalars(select(func.count(Device.id)).where(_in_division(division))).one()
+def count_devices(work: Work, division: Division, switch: str = "mobile_enabled") -> int:
+    """How many devices the switch would delete: by default, all of the division's."""
+    query = select(func.count(Device.id)).where(_in_division(division), _BANS[switch].which)
+    return work.db.scalars(query).one()
+
+
+def deleting_switches(division: Division, switched_on: Set[str]) -> set[str]:
+    """Those that would move to the position in which they delete devices."""
+    return {
+        name
+        for name, ban in _BANS.items()
+        if (name in switched_on) == ban.position != getattr(division, name)
+    }
+
+
+def held(work: Work, division_id: int) -> Division:
+    """The division, kept as it is until this transaction ends.
+
+    A switch that deletes devices then either comes first, or finds what this transaction adds.
+    """
+    query = select(Division).where(Division.id == division_id)
+    return work.db.scalars(locking(query, Division, shared=True)).one()
 
 
 def _number(typed: str, least: int, most: int) -> str:
@@ -48,9 +79,9 @@ def save(
     wanted: dict[str, int] = {name: name in switched_on for name in SWITCHES}
     for name, limits in LOCKOUT_RANGES.items():
         wanted[name] = int(problems.check(name, _number, numbers[name], *limits) or 0)
-    turning_off = division.mobile_enabled and not wanted["mobile_enabled"]
-    if turning_off and "mobile_enabled" not in confirmed:
-        problems.add("mobile_enabled", "Turning this off deletes devices, so it must be confirmed.")
+    deleting = deleting_switches(division, switched_on)
+    for name in deleting.difference(confirmed):
+        problems.add(name, "This change deletes devices, so it must be confirmed.")
     problems.raise_any()
 
     changes = []
@@ -68,11 +99,13 @@ def save(
         customer_id=division.customer_id,
         division_id=division.id,
     )
-    return remove_disallowed(work, division, _in_division(division))
+    return remove_disallowed(work, division, _in_division(division)) if deleting else 0
 
 
 def remove_disallowed(work: Work, division: Division, among: ColumnElement[bool]) -> int:
     """Remove those of the devices that the division doesn't allow. The caller holds its lock."""
-    if not division.mobile_enabled:
-        return devices.remove(work, among, devices.Cause.switched_off)
-    return 0
+    return sum(
+        devices.remove(work, among & ban.which, ban.cause)
+        for name, ban in _BANS.items()
+        if getattr(division, name) == ban.position
+    )

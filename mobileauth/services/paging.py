@@ -3,10 +3,10 @@
 import base64
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from sqlalchemy import Select, tuple_
+from sqlalchemy import Select, or_, tuple_
 
 from mobileauth.services import text
 from mobileauth.services.errors import Invalid
@@ -31,6 +31,14 @@ class Listing:
     query: Select[*tuple[Any, ...]]
     order: Sequence[Any]
     descending: bool = False
+
+    def containing(self, search: str, *folded_columns: Any) -> "Listing":
+        """Narrowed to the rows that have each of the words in one of the columns."""
+        conditions = (
+            or_(*(column.contains(word, autoescape=True) for column in folded_columns))
+            for word in text.fold(search).split()[:8]
+        )
+        return replace(self, query=self.query.where(*conditions))
 
     def page(self, work: Work, cursor: str = "", size: int = PAGE_SIZE) -> Page:
         forward, edge = self._decode(cursor) if cursor else (True, None)

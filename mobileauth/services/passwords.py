@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from sqlalchemy import bindparam, update
+from sqlalchemy import bindparam, delete, update
 
-from mobileauth.models import User
+from mobileauth.models import PasswordLink, User
 from mobileauth.services import accounts, audit, logins, password_rules, text, web_sessions
 from mobileauth.services.accounts import Account
 from mobileauth.services.audit import Action
@@ -96,6 +96,7 @@ def hash_new(work: Work, account: Account, password: str, confirmation: str) -> 
 def replace(work: Work, account: Account, password_hash: str, keep: Visit | None = None) -> None:
     """Set the password, and end what the old one opened. The caller holds the user's lock."""
     _store(work, account, password_hash)
+    work.run(delete(PasswordLink).where(PasswordLink.user_id == account.id))
     logins.end_all(work, [account.id], except_session=keep.id if keep else None)
     audit.record(work, Action.password_changed, account)
 

@@ -8,7 +8,7 @@ from sqlalchemy import bindparam, select, update
 from mobileauth import clock
 from mobileauth.models import Device, Division, User
 from mobileauth.models.locks import locking
-from mobileauth.services import accounts, audit, pins, tokens
+from mobileauth.services import accounts, audit, outbox, pins, tokens
 from mobileauth.services.accounts import Account
 from mobileauth.services.audit import Action, DeviceRef
 from mobileauth.services.lockout import Limits, State, Status
@@ -148,4 +148,6 @@ def _count_failure(work: Work, device: Any) -> WrongPin | Standing:
         return WrongPin(state.attempts_remaining(limits))
     action = Action.device_blocked if result.status is Status.blocked else Action.device_locked
     audit.record(work, action, *_subject(device), f"{state.failures_in_total} wrong PINs in a row")
+    if result.status is Status.blocked:
+        outbox.queue(work, outbox.Kind.device_blocked, [device.id], device.device_name)
     return result

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import delete, select
 
 from mobileauth import clock
-from mobileauth.models import AuditEvent, RegistrationCode, Strike, Token, WebSession
+from mobileauth.models import AuditEvent, PasswordLink, RegistrationCode, Strike, Token, WebSession
 from mobileauth.services.work import Work
 
 # Small enough that a login never waits long behind it.
@@ -16,6 +16,7 @@ _EXPIRY_COLUMNS: dict[str, Any] = {
     "registration codes": RegistrationCode.expires_at,
     "tokens": Token.expires_at,
     "web sessions": WebSession.expires_at,
+    "password links": PasswordLink.expires_at,
     "counted attempts": Strike.expires_at,
     "audit events": AuditEvent.at,
 }

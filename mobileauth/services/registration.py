@@ -12,7 +12,7 @@ from sqlalchemy import delete, insert, select
 from mobileauth import clock
 from mobileauth.models import Device, Division, RegistrationCode, User
 from mobileauth.models.locks import locking
-from mobileauth.services import accounts, audit, devices, pins, text
+from mobileauth.services import accounts, audit, devices, mobile_settings, outbox, pins, text
 from mobileauth.services.accounts import Account
 from mobileauth.services.errors import Gone, Invalid, Problems
 from mobileauth.services.phones import Phone, is_phone
@@ -65,7 +65,9 @@ class _Claim(NamedTuple):
 
 def _claim(work: Work, account: Account, code: str) -> _Claim:
     """Lock the user, the code and the division, or say why this user can't use the code."""
-    user = accounts.lock_active(work, account.id)
+    user = accounts.locked(work, account.id)
+    if not user.active:
+        raise Gone
     CODES.check(work, user.id)
     query = select(RegistrationCode).where(
         RegistrationCode.digest.in_(work.keys.digests("code", normalise(code))),
@@ -76,9 +78,7 @@ def _claim(work: Work, account: Account, code: str) -> _Claim:
         CODES.strike(work, user.id)
         audit.record(work, audit.Action.code_refused, user)
         raise Invalid(code="Enter Valid Registration Code")
-    # Held to the end, so that switching the division off either comes first or finds this device.
-    home = select(Division).where(Division.id == user.division_id)
-    division = work.db.scalars(locking(home, Division, shared=True)).one()
+    division = mobile_settings.held(work, user.division_id)
     if not division.mobile_enabled:
         raise Gone
     others = devices.of_user(work, user.id)
@@ -119,4 +119,5 @@ def register(
     work.db.delete(pending)
     work.db.flush()
     audit.record(work, audit.Action.device_registered, user, device, device.model)
+    outbox.queue(work, outbox.Kind.device_added, [user.id], name)
     return Registered(device, pins.is_weak(typed))

@@ -71,3 +71,4 @@ def _doubling(strikes: Sequence[datetime]) -> datetime | None:
 
 PASSWORDS = Throttle("password", "wrong passwords", timedelta(days=1), _doubling)
 CODES = at_most(5, timedelta(minutes=10), "code", "wrong codes")
+RESETS = at_most(3, timedelta(hours=1), "username", "requests")

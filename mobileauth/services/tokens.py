@@ -26,8 +26,9 @@ class Grant(NamedTuple):
     """A token that is good now."""
 
     account: Account
-    id: int
+    login_id: int
     created_at: datetime
+    last_used_at: datetime
     expires_at: datetime
 
 
@@ -43,9 +44,11 @@ def issue(work: Work, account: Account, device_id: int | None = None) -> Issued:
     return Issued(account, token, 60 * min(lifetime))
 
 
-def use(work: Work, token: str) -> Grant | None:
+def find(work: Work, token: str) -> Grant | None:
     row = logins.find(work, _LOOKUP, token)
-    if row is None:
-        return None
-    expires_at = logins.keep_alive(work, Token, row, _lifetime(work)) or row.expires_at
-    return Grant(Account.leading(row), row.login_id, row.created_at, expires_at)
+    return Grant(Account.leading(row), *row[len(Account._fields) :]) if row else None
+
+
+def keep_alive(work: Work, grant: Grant) -> datetime:
+    """Note that the token was accepted, and return when it now expires."""
+    return logins.keep_alive(work, Token, grant, _lifetime(work)) or grant.expires_at

@@ -1,5 +1,6 @@
 """What every service is given."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,6 +30,11 @@ class Work:
     def run(self, statement: Executable, **values: Any) -> CursorResult[*tuple[Any, ...]]:
         """Execute in this session without the ORM's bookkeeping."""
         return self.db.connection().execute(statement, values)
+
+    def run_many(
+        self, statement: Executable, rows: Sequence[Mapping[str, Any]]
+    ) -> CursorResult[*tuple[Any, ...]]:
+        return self.db.connection().execute(statement, rows)
 
     def insert_if_new(self, table: type[Base], **values: Any) -> bool:
         """Insert a row unless a unique index already holds its like."""

@@ -4,7 +4,7 @@ import { countDown } from "./countdown.js";
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
 // A page that answers a POST takes its own address, so that reloading doesn't post again.
-if (document.body.dataset.address && document.querySelector("dialog[open]")) {
+if (document.body.dataset.address) {
   history.replaceState(null, "", document.body.dataset.address);
 }
 
@@ -20,20 +20,20 @@ for (const element of all("[data-countdown]")) {
     const badge = Object.assign(row.querySelector(".badge.warning"), { textContent: "Active" });
     badge.className = "badge success";
     element.parentElement.remove();
-    for (const button of all("form[action$='/unlock'] button", row)) button.disabled = true;
+    for (const button of all("form[action*='/unlock'] button", row)) button.disabled = true;
   });
 }
 
-/** Open an empty popup. `action` and `name` say which row of a table it is about. */
-function openPopup(dialog, { action, name }) {
+/** Open an empty popup. The opener's data says where it posts to, and fills its slots. */
+function openPopup(dialog, data) {
   for (const error of all(".error", dialog)) error.remove();
   for (const input of all("input:not([type=hidden], [hidden])", dialog)) {
     input.value = "";
     input.removeAttribute("aria-invalid");
   }
-  if (action) dialog.querySelector("form").action = action;
-  for (const slot of all("[data-slot=name]", dialog)) {
-    slot[slot.matches("input") ? "value" : "textContent"] = name;
+  if (data.action) dialog.querySelector("form").action = data.action;
+  for (const slot of all("[data-slot]", dialog)) {
+    slot[slot.matches("input") ? "value" : "textContent"] = data[slot.dataset.slot];
   }
   dialog.showModal();
 }
@@ -42,7 +42,8 @@ document.addEventListener("click", ({ target }) => {
   const opener = target.closest("[data-popup]");
   if (opener) openPopup(document.getElementById(opener.dataset.popup), opener.dataset);
   const closer = target.closest("[data-close]");
-  if (closer) closer.closest("dialog").close(closer.dataset.close);
+  if (closer) closer.closest("dialog").close();
+  if (target.matches("input[readonly]")) target.select();
 });
 
 // The server can only mark a dialog as open. Making it modal traps the focus and adds Escape.

@@ -10,7 +10,9 @@ def includeme(config: Any) -> None:
     config.include(".guard")
     config.include(".rate_limits")
     config.include(".headers")
+    config.include(".access_log")
     config.include(".api")
+    config.include(".monitoring")
     config.include(".phone")
-    for module in (".sign_in", ".dossier", ".setup"):
+    for module in (".sign_in", ".set_password", ".dossier", ".setup"):
         config.scan(module)

@@ -13,9 +13,9 @@ from sqlalchemy import exc
 
 from mobileauth import db
 from mobileauth.request import Request
-from mobileauth.security import web
+from mobileauth.security import back_ends, web
 from mobileauth.services.errors import Gone, Invalid
-from mobileauth.views.api.replies import ApiError, ErrorCode, refusal
+from mobileauth.views.api.replies import ApiError, ErrorCode, oauth_error, refusal
 from mobileauth.views.forms import BadForm
 from mobileauth.views.rendering import Redirect, render_for
 
@@ -55,6 +55,8 @@ def failure(
 
 
 def _forbidden(error: HTTPForbidden, request: Request) -> Response:
+    if request.raw_path in back_ends.PATHS:
+        return oauth_error(401, "invalid_client", "This needs a valid service credential.")
     if request.is_api or web.visit(request):
         return failure(request, 403, personal=True)
     if request.method not in ("GET", "HEAD"):

@@ -16,6 +16,11 @@ from mobileauth.services.errors import Invalid, Throttled
 View = Callable[[Any, Request], Response]
 V = TypeVar("V", bound=View)
 
+MAX_BODY_BYTES = 64 * 1024
+# The one form that carries a file.
+UPLOAD_PATH = "/setup/import"
+MAX_UPLOAD_BYTES = 24 * 1024 * 1024
+
 
 @dataclass
 class FormState:
@@ -93,13 +98,17 @@ def _show_again(view: View, context: Any, request: Request, error: Invalid) -> R
 
 def _parse_form(request: Request) -> None:
     """WebOb would put U+FFFD in place of bad bytes, and so change a password without a word."""
-    if request.content_type not in ("", "application/x-www-form-urlencoded"):
+    is_upload = request.content_type == "multipart/form-data" and request.raw_path == UPLOAD_PATH
+    if not is_upload and request.content_type not in ("", "application/x-www-form-urlencoded"):
         raise HTTPUnsupportedMediaType
     try:
-        unquote_to_bytes(request.body).decode()
+        if not is_upload:
+            unquote_to_bytes(request.body).decode()
         request.POST  # noqa: B018
     except (ValueError, LookupError, DeprecationWarning):
-        raise BadForm("The form was not sent as valid UTF-8.") from None
+        raise BadForm("The form is damaged, or was not sent as valid UTF-8.") from None
+    if not isinstance(request.POST.get("csrf_token", ""), str):
+        raise BadForm("The form is damaged.")
 
 
 def _checked_form(view: View, info: Any) -> View:

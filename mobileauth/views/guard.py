@@ -8,10 +8,9 @@ from pyramid.response import Response
 
 from mobileauth.request import Request
 from mobileauth.views.errors import failure
+from mobileauth.views.forms import MAX_BODY_BYTES, MAX_UPLOAD_BYTES, UPLOAD_PATH
 
 Handler = Callable[[Request], Response]
-
-MAX_BODY_BYTES = 64 * 1024
 
 
 def _is_text(raw: bytes) -> bool:
@@ -36,13 +35,17 @@ def _malformed(request: Request) -> str | None:
 
 
 def _refusal(request: Request) -> Response | None:
+    # These headers belong to some other service's request, and a proxy expects only 200 or 401.
+    if request.raw_path == "/api/Verify":
+        return None
     if part := _malformed(request):
         return failure(request, 400, f"{part} must be valid UTF-8, with no NUL.")
     # Traversal would resolve these, and give one resource many paths.
     if "/../" in request.raw_path + "/" or "/./" in request.raw_path + "/":
         return failure(request, 404)
-    if (request.content_length or 0) > MAX_BODY_BYTES:
-        return failure(request, 413, f"The body can be at most {MAX_BODY_BYTES // 1024} KiB.")
+    most = MAX_UPLOAD_BYTES if request.raw_path == UPLOAD_PATH else MAX_BODY_BYTES
+    if (request.content_length or 0) > most:
+        return failure(request, 413, f"The body can be at most {most // 1024:,} KiB.")
     return None
 
 

@@ -21,7 +21,8 @@ log = logging.getLogger(__name__)
 
 # What a stranger can POST to, to make the server hash or store something.
 _LOGIN_PATHS = re.compile(r"/api/(Login|GetRegistrationCode)|/(?!api/|dossier|setup)")
-_UNLIMITED_PREFIXES = ("/static/",)
+# A proxy or a back end asks for all of its users from one address, and a token can't be guessed.
+_UNLIMITED_PREFIXES = ("/api/Verify", "/api/Introspect", "/healthz", "/readyz", "/static/")
 
 _OUTAGE_SECONDS = 10
 

@@ -9,7 +9,7 @@ from pyramid.csrf import get_csrf_token
 from pyramid.renderers import render as render_template
 from pyramid.response import Response
 
-from mobileauth import clock
+from mobileauth import clock, resources
 from mobileauth.request import Request
 from mobileauth.security import permissions, principals, web
 from mobileauth.services import audit, lockout, pin_login, text, web_sessions
@@ -43,6 +43,8 @@ def render_for(request: Request, visit: Visit | None, template: str, **values: A
     """Render without touching the database."""
     values = {
         "form": FormState(),
+        # A form that is shown again was posted from the popup that is named after its action.
+        "popup": request.view_name if "form" in values and values["form"].errors else "",
         "account": visit and visit.account,
         "is_admin": visit and principals.ANY_ADMIN in principals.of_account(visit.account),
         "csrf_token": lambda: get_csrf_token(request),
@@ -80,6 +82,8 @@ def includeme(config: Any) -> None:
             permissions=permissions,
             standing=_standing,
             Action=audit.Action,
+            division_path=resources.division_path,
+            user_path=resources.user_path,
             count=text.count,
             seconds_until=clock.seconds_until,
         )

@@ -18,6 +18,8 @@ HOME = "/dossier"
 # A stranger has no session to carry a message, so the URL names one of these.
 _SAYINGS = {
     "signed-out": ["success", "You have signed out."],
+    "link-sent": ["success", "If that account exists, a link is on its way to its email address."],
+    "password-set": ["success", "Your password is set. You can sign in with it now."],
     "expired": ["warning", "Your session has ended, so nothing was changed. Sign in again."],
 }
 

@@ -112,17 +112,26 @@ class Product:
     def visitor(self, username=None, **options):
         visitor = Visitor(self.app, **options)
         if username:
-            assert visitor.sign_in(username).request.path == "/dossier"
+            response = visitor.send("/login", username=username, password=PASSWORD)
+            assert response.status_code == 303
+            visitor.get("/login")
         return visitor
 
     def registered(self, username="north.user", name="Phone", pin=PIN, phone=None):
         phone = phone or self.phone()
-        assert "is registered" in self.visitor(username).register(phone.code(), name, pin).text
+        fields = {"code": phone.code(), "name": name, "pin": pin, "confirm": pin}
+        response = self.visitor(username).send("/dossier/devices/register", **fields)
+        assert response.headers["Location"] == "/dossier/devices"
         return phone
 
     def division_path(self, name="North"):
         [ids] = self.database.sql("SELECT customer_id, id FROM divisions WHERE name = :n", n=name)
         return "/setup/customers/{}/divisions/{}".format(*ids)
+
+    def user_path(self, username="north.user"):
+        query = "SELECT customer_id, division_id, id FROM users WHERE username = :name"
+        [ids] = self.database.sql(query, name=username)
+        return "/setup/customers/{}/divisions/{}/users/{}".format(*ids)
 
     def save_settings(self, admin, division="North", **changes):
         """Submit Mobile Settings as it stands, with changes. None clears a checkbox."""
@@ -136,6 +145,17 @@ class Product:
         return self.save_settings(
             admin, division, mobile_enabled=None, confirm_mobile_enabled="yes"
         )
+
+
+def link_in(text):
+    """The path of the one link to set a password."""
+    [path] = re.findall(r"/set-password\?token=\w+", text)
+    return path
+
+
+def set_password(product, link, password=PASSWORD):
+    token = link.partition("=")[2]
+    return product.visitor().post("/set-password", token=token, new=password, confirm=password)
 
 
 def words(element):

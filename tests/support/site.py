@@ -1,10 +1,12 @@
 """The application in this process."""
 
+import re
+
 from click.testing import CliRunner
 
 import mobileauth
 from mobileauth import cli
-from mobileauth.models import Base
+from mobileauth.models import AuditEvent, Base, Customer, Division, User
 from mobileauth.services import demo, key_rotation
 from tests.support.actors import PASSWORD, Product
 from tests.support.programs import environment
@@ -18,6 +20,7 @@ SETTINGS = {
     "phone_page": "true",
     "background_jobs": "false",
     "rate_limits": "false",
+    "log_level": "error",
     "argon2_memory_kib": "128",
     "argon2_time_cost": "1",
 }
@@ -29,13 +32,22 @@ class Site(Product):
         self.settings = {**SETTINGS, "database_url": database.url, **settings}
         self.app = mobileauth.main({}, **{f"mobileauth.{k}": v for k, v in self.settings.items()})
         self.runtime = self.app.registry.runtime
+        self.demo_rows = {}
 
     def reset(self):
         with self.runtime.transaction() as work:
             for table in reversed(Base.metadata.sorted_tables):
                 work.run(table.delete())
             key_rotation.check(work)
+            if self.demo_rows:
+                for table, rows in self.demo_rows.items():
+                    work.run_many(table.insert(), rows)
+                return
             demo.fill(work, PASSWORD)
+            work.run(AuditEvent.__table__.delete())
+            for model in (Customer, Division, User):
+                rows = work.run(model.__table__.select()).mappings().all()
+                self.demo_rows[model.__table__] = [dict(row) for row in rows]
 
     def cli(self, *arguments, input=None, **settings):
         """Run a command in this process, on the same database."""
@@ -43,6 +55,9 @@ class Site(Product):
         return CliRunner().invoke(
             cli.main, list(map(str, arguments)), input, env, catch_exceptions=False
         )
+
+    def service_secret(self, name="backend", *options):
+        return re.search(r"secret: (\w+)", self.cli("services", "add", name, *options).output)[1]
 
     def events(self, action):
         query = "SELECT detail FROM audit_events WHERE action = :action ORDER BY id"

@@ -9,7 +9,6 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from tests.support.actors import PASSWORD
-from tests.test_acl_matrix import PAGES, PATHS, prepare
 
 FINE = b'{"deviceFootprint": "12345678"%s}'
 
@@ -140,17 +139,6 @@ def test_a_bad_form_is_a_4xx(site, content_type, password, status):
     body = f"csrf_token={visitor.csrf_token}&username=a&password={password}".encode()
     headers = {"Content-Type": content_type}
     visitor.http.request("/login", method="POST", body=body, headers=headers, status=status)
-
-
-@pytest.mark.parametrize("value", ["\0", "x" * 3000, "\u202e\n", "-1", "9" * 30], ids=len)
-def test_no_value_breaks_a_form(site, value):
-    names = "username password new confirm code name pin next email role division token"
-    fields = dict.fromkeys(f"{names} lockout_minutes".split(), value)
-    for row in (row for row in PAGES if row.startswith("POST")):
-        site.reset()
-        _, context, *name = row.split()
-        path = "/".join([PATHS[context], *name]).format(**prepare(site, "admin"))
-        assert site.visitor("admin").send(path, **fields).status_code < 500, row
 
 
 def test_what_waitress_refuses_is_json_too(start_server):

@@ -7,3 +7,6 @@ def includeme(config: Any) -> None:
     config.add_settings(handle_exceptions=False)
     config.include("cornice")
     config.include(".catalogue")
+    config.include(".verify")
+    config.include(".introspect")
+    config.include(".openapi")

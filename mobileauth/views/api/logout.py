@@ -9,5 +9,5 @@ from mobileauth.views.api.replies import Reply
 @call("POST", "Logout", permission=permissions.USE_API)
 def logout(request: Request, body: None) -> Reply:
     """End this token. The device stays registered."""
-    logins.end(request.work, request.identity.account, Token, request.identity.id)
+    logins.end(request.work, request.identity.account, Token, request.identity.login_id)
     return Reply()

@@ -1,7 +1,7 @@
 """The shapes that replies share, and the error codes."""
 
 from enum import Enum
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 from pyramid.response import Response
@@ -33,8 +33,13 @@ class ErrorCode(Enum):
         self.message = message
 
 
+def _require_result(schema: dict[str, Any]) -> None:
+    """A field with a default would count as optional."""
+    schema["required"] = ["resultSuccess", *schema.get("required", ())]
+
+
 class Reply(BaseModel):
-    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+    model_config = ConfigDict(json_schema_extra=_require_result)
 
     resultSuccess: Literal[True] = True
 
@@ -108,6 +113,24 @@ def refusal(
         response.retry_after = wait
     if code.status == 401:
         response.headers["WWW-Authenticate"] = f'x-user-id error="{code.name}"'
+        # For nginx, which reads the headers of /api/Verify and drops its body.
+        response.headers["X-Auth-Error"] = code.name
+    response.error_code = code.name
+    return response
+
+
+class OAuthError(BaseModel):
+    """RFC 6749's form of an error."""
+
+    error: str
+    error_description: str
+
+
+def oauth_error(status: int, error: str, description: str) -> Response:
+    response = json_response(OAuthError(error=error, error_description=description), status)
+    if status == 401:
+        response.headers["WWW-Authenticate"] = 'Basic realm="mobileauth"'
+    response.error_code = error
     return response
 
 

@@ -16,19 +16,15 @@ TAB = "/dossier/devices"
 WEAK_PIN = "That PIN is easy to guess. Consider changing it to one with no year, run or repeat."
 
 
-def _tab(context: Resource, request: Request, popup: str = "", **values: Any) -> Response:
+def _tab(context: Resource, request: Request, **values: Any) -> Response:
     own = devices.of_user(context.work, context.visit.account.id)
-    return render(request, "dossier/mobile", devices=own, popup=popup, **values)
+    return render(request, "dossier/mobile", devices=own, **values)
 
 
 def _require_fresh_sign_in(context: Resource, request: Request) -> None:
     """A PIN is a way in, so a browser left open must not be enough to set one."""
     if not context.visit.is_fresh:
         passwords.confirm(context.work, context.visit, posted(request, "password"))
-
-
-def _same_popup(context: Resource, request: Request) -> Response:
-    return _tab(context, request, request.view_name)
 
 
 def _details_popup(context: OwnDevices, request: Request) -> Response:
@@ -41,8 +37,8 @@ def _details_popup(context: OwnDevices, request: Request) -> Response:
         except Invalid as error:
             form.values, form.errors = {"code": code.replace("\0", "")}, error.messages
         else:
-            return _tab(context, request, "register", pending=pending, code=code)
-    return _tab(context, request, "add")
+            return _tab(context, request, popup="register", pending=pending, code=code)
+    return _tab(context, request, popup="add")
 
 
 @page(OwnDevices, permission=MANAGE_OWN_DEVICES)
@@ -50,12 +46,12 @@ def mobile_tab(context: OwnDevices, request: Request) -> Response:
     return _tab(context, request)
 
 
-@action(OwnDevices, "add", permission=MANAGE_OWN_DEVICES, on_error=_same_popup)
+@action(OwnDevices, "add", permission=MANAGE_OWN_DEVICES, on_error=_tab)
 def enter_code(context: OwnDevices, request: Request) -> Response:
     _require_fresh_sign_in(context, request)
     code = posted(request, "code")
     pending = registration.look_up(context.work, context.visit.account, code)
-    return _tab(context, request, "register", pending=pending, code=code)
+    return _tab(context, request, popup="register", pending=pending, code=code)
 
 
 @action(OwnDevices, "register", permission=MANAGE_OWN_DEVICES, on_error=_details_popup)
@@ -67,7 +63,7 @@ def register(context: OwnDevices, request: Request) -> Response:
     return done(request, TAB, message, WEAK_PIN if is_weak else "")
 
 
-@action(OwnDevice, "pin", permission=MANAGE_OWN_DEVICES, on_error=_same_popup)
+@action(OwnDevice, "pin", permission=MANAGE_OWN_DEVICES, on_error=_tab)
 def change_pin(context: OwnDevice, request: Request) -> Response:
     _require_fresh_sign_in(context, request)
     pin, confirmation = posted(request, "pin"), posted(request, "confirm")
@@ -76,7 +72,7 @@ def change_pin(context: OwnDevice, request: Request) -> Response:
     return done(request, TAB, message, WEAK_PIN if is_weak else "")
 
 
-@action(OwnDevice, "rename", permission=MANAGE_OWN_DEVICES, on_error=_same_popup)
+@action(OwnDevice, "rename", permission=MANAGE_OWN_DEVICES, on_error=_tab)
 def rename(context: OwnDevice, request: Request) -> Response:
     devices.rename(context.work, context.device, posted(request, "name"))
     return done(request, TAB, f"The device is now named “{context.device.name}”.")

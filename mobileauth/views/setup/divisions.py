@@ -4,17 +4,23 @@ from pyramid.response import Response
 
 from mobileauth.request import Request
 from mobileauth.resources import Division, Divisions
-from mobileauth.security.permissions import MANAGE_DIVISION, VIEW_CUSTOMER
+from mobileauth.security.permissions import MANAGE_CUSTOMER, MANAGE_DIVISION, VIEW_CUSTOMER
 from mobileauth.services import mobile_settings, organisation
 from mobileauth.views import lists
-from mobileauth.views.forms import page
-from mobileauth.views.rendering import render
+from mobileauth.views.forms import action, page, posted
+from mobileauth.views.rendering import done, render
 
 
 @page(Divisions, permission=VIEW_CUSTOMER)
 def division_list(context: Divisions, request: Request) -> Response:
     listing = organisation.divisions(context.authority, context.customer, lists.search(request))
     return render(request, "setup/divisions", **lists.paged(request, listing))
+
+
+@action(Divisions, "add", permission=MANAGE_CUSTOMER, on_error=division_list)
+def add(context: Divisions, request: Request) -> Response:
+    division = organisation.add_division(context.work, context.customer, posted(request, "name"))
+    return done(request, f"{context.path}/{division.id}/users", f"“{division.name}” is added.")
 
 
 @page(Division, permission=MANAGE_DIVISION)
@@ -26,6 +32,13 @@ def overview(context: Division, request: Request) -> Response:
 @page(Division, "details", permission=MANAGE_DIVISION)
 def details(context: Division, request: Request) -> Response:
     return render(request, "setup/division_details")
+
+
+@action(Division, "details", permission=MANAGE_DIVISION, on_error=details)
+def rename(context: Division, request: Request) -> Response:
+    organisation.rename(context.work, context.division, posted(request, "name"))
+    message = f"The division is now named “{context.division.name}”."
+    return done(request, f"{context.path}/details", message)
 
 
 @page(Division, "misc", permission=MANAGE_DIVISION)

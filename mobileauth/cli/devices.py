@@ -1,0 +1,70 @@
+"""`mobileauth devices`."""
+
+import click
+
+from mobileauth import clock
+from mobileauth.cli.common import confirm, print_table, show_time, with_work, yes_option
+from mobileauth.models import Device
+from mobileauth.services import devices as service
+from mobileauth.services import directory, text
+from mobileauth.services.lockout import State
+from mobileauth.services.work import Work
+
+
+@click.group()
+def devices() -> None:
+    """Find, unlock and remove devices. Only its owner can add one or set its PIN."""
+
+
+def _find(work: Work, username: str, name: str) -> Device:
+    own = service.of_user(work, directory.user_named(work, username).id)
+    for device in own:
+        if device.name_key == text.fold(name):
+            return device
+    names = ", ".join(f"“{device.name}”" for device in own) or "none"
+    raise click.ClickException(f"{username} has no device “{name}”. They have: {names}.")
+
+
+@devices.command("list")
+@click.argument("search", default="")
+@click.option("--locked", is_flag=True, help="Only those that are locked or blocked.")
+@with_work
+def list_devices(work: Work, search: str, locked: bool) -> None:
+    """List devices: all, or those with SEARCH in their own or their user's name."""
+    rows = (
+        (
+            device.user.username,
+            device.name,
+            State.of(device).status(clock.now()),
+            show_time(device.last_login_at),
+        )
+        for device, *_ in directory.devices(None, search, only_locked=locked).all(work)
+    )
+    print_table(("username", "device", "status", "last login"), rows)
+
+
+@devices.command()
+@click.argument("username")
+@click.argument("device")
+@with_work
+def unlock(work: Work, username: str, device: str) -> None:
+    """Clear a device's lock or block, and its count of wrong PINs.
+
+    \b
+    mobileauth devices unlock jdoe "Work phone"
+    """
+    service.unlock(work, _find(work, username, device))
+    click.echo(f"Unlocked “{device}”.")
+
+
+@devices.command()
+@click.argument("username")
+@click.argument("device")
+@yes_option
+@with_work
+def remove(work: Work, username: str, device: str, yes: bool) -> None:
+    """Remove a device and end its tokens at once, as for a lost phone."""
+    found = _find(work, username, device)
+    confirm(f"Remove “{found.name}” of {username}?", yes)
+    service.remove_one(work, found, service.Cause.admin)
+    click.echo(f"Removed “{found.name}”.")

@@ -1,0 +1,126 @@
+"""`mobileauth init`."""
+
+import shlex
+from pathlib import Path
+
+import click
+
+from mobileauth import db, schema, settings
+from mobileauth.cli.users import say_link
+from mobileauth.models import Role
+from mobileauth.runtime import Runtime, create_key_file
+from mobileauth.services import accounts, organisation, profiles, users
+from mobileauth.services.errors import Problems
+
+TEMPLATE = """\
+# mobileauth's configuration. The variable MOBILEAUTH_X overrides mobileauth.x.
+# Write each % in a value as %%.
+
+[app:main]
+use = egg:mobileauth
+
+mobileauth.public_url = {public_url}
+mobileauth.database_url = {database_url}
+mobileauth.data_dir = %(here)s/var
+mobileauth.secret_keys_file = %(here)s/secret.keys
+
+# The reverse proxy, which must set X-Forwarded-For.
+mobileauth.trusted_proxies = 127.0.0.1
+
+# Without a mail server, admins are shown password links to pass on.
+# mobileauth.smtp_host = smtp.example.com
+# mobileauth.smtp_username = login@example.com
+# mobileauth.smtp_password =
+# mobileauth.mail_from = Login <login@example.com>
+
+[server:main]
+use = egg:mobileauth#waitress
+listen = 127.0.0.1:6543
+
+[alembic]
+script_location = {migrations}
+"""
+
+
+@click.command()
+@click.option(
+    "--config",
+    "-c",
+    type=click.Path(dir_okay=False, path_type=Path),
+    envvar="MOBILEAUTH_CONFIG",
+    default="production.ini",
+    show_default=True,
+    metavar="INI",
+    help="The config file to write. The key goes beside it, in secret.keys.",
+)
+@click.option(
+    "--public-url",
+    envvar="MOBILEAUTH_PUBLIC_URL",
+    prompt="Public URL, such as https://login.example.com",
+    help="Where users and phones reach the server.",
+)
+@click.option(
+    "--database-url",
+    envvar="MOBILEAUTH_DATABASE_URL",
+    default="",
+    help="Such as postgresql://USER@HOST/NAME. Without it, SQLite in var/ beside the config.",
+)
+@click.option("--admin", default="admin", show_default=True, help="The first admin's username.")
+@click.option("--email", prompt="The first admin's email address", help="Their email address.")
+@click.option("--customer", default="Our organisation", show_default=True, help="Their customer.")
+@click.option("--division", default="Main", show_default=True, help="Their division.")
+def init(
+    config: Path,
+    public_url: str,
+    database_url: str,
+    admin: str,
+    email: str,
+    customer: str,
+    division: str,
+) -> None:
+    """Set up for production: a config, a key, the schema and the first site admin.
+
+    It prints a link with which that admin chooses a password. It overwrites nothing, and if it
+    fails it can be run again.
+
+    \b
+    mobileauth init --public-url https://login.example.com \\
+        --database-url postgresql:///mobileauth --email you@example.com
+    """
+    if config.exists():
+        raise click.ClickException(f"{config} exists. Use it, or name another with --config.")
+    problems = Problems()
+    profiles.check_names(problems, admin, admin, email)
+    problems.check("customer", organisation.clean_name, customer, "customer")
+    problems.check("division", organisation.clean_name, division, "division")
+    problems.raise_any()
+    folder = config.absolute().parent
+    given = {"public_url": public_url, "database_url": database_url}
+    places = {"data_dir": folder / "var", "secret_keys_file": folder / "secret.keys"}
+    loaded = settings.check({name: value for name, value in (given | places).items() if value})
+
+    with db.connect_or_explain(db.make_engine(loaded)) as connection:
+        schema.upgrade(connection)
+    try:
+        create_key_file(places["secret_keys_file"])
+        with Runtime(loaded).transaction() as work:
+            home = organisation.ensure_division(work, customer, division)
+            user = users.add(work, accounts.OPERATOR, home, admin, admin, email, Role.site_admin)
+            link = users.send_link(work, accounts.OPERATOR, user)
+            _write(config, public_url=loaded.public_url, database_url=database_url)
+    except OSError as error:
+        raise click.ClickException(f"Can't write to {folder}: {error.strerror}.") from None
+
+    click.echo(f"Wrote {config} and {places['secret_keys_file']}.")
+    click.echo("Back the key up: without it, every phone must register again.")
+    click.echo(f"Start the server: mobileauth serve --config {shlex.quote(str(config))}")
+    say_link(user, link)
+
+
+def _write(config: Path, **values: str) -> None:
+    scripts = schema.scripts_folder()
+    # By name where it can be, since an installed package's path changes with Python's version.
+    values["migrations"] = "mobileauth:migrations" if scripts.name == "migrations" else str(scripts)
+    config.touch(mode=0o600, exist_ok=False)
+    escaped = {name: value.replace("%", "%%") for name, value in values.items()}
+    config.write_text(TEMPLATE.format(**escaped), "utf-8")

@@ -1,0 +1,57 @@
+"""`mobileauth mail`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from mobileauth import mailer
+from mobileauth.cli.common import config_option, open_runtime
+from mobileauth.runtime import Runtime
+from mobileauth.services import letters, outbox, profiles
+from mobileauth.services.errors import Problems
+from mobileauth.settings import describe
+
+
+@click.group()
+def mail() -> None:
+    """Check the mail settings, and send what is queued."""
+
+
+@contextmanager
+def _mailing(config: Path | None) -> Iterator[Runtime]:
+    runtime = open_runtime(config)
+    if not runtime.settings.smtp_host:
+        raise click.ClickException(f"No mail server is set. Set {describe('smtp_host')}.")
+    try:
+        yield runtime
+    except OSError as error:
+        raise click.ClickException(f"The mail server failed: {error}") from None
+
+
+@mail.command()
+@config_option
+@click.argument("address")
+def test(config: Path | None, address: str) -> None:
+    """Send a test mail to ADDRESS now, and say what goes wrong."""
+    problems = Problems()
+    address = problems.check("address", profiles.clean_email, address)
+    problems.raise_any()
+    with _mailing(config) as runtime, mailer.connect(runtime.settings) as smtp:
+        recipient, body = letters.address_of(address), "The mail settings work."
+        smtp.send_message(letters.message(runtime.settings, recipient, "A test", body))
+    click.echo(f"The mail server accepted a mail for {address}.")
+
+
+@mail.command()
+@config_option
+def send(config: Path | None) -> None:
+    """Send the mail that is due.
+
+    A running server does this by itself, unless background_jobs is off.
+    """
+    with _mailing(config) as runtime:
+        sent = mailer.send_due(runtime)
+    with runtime.transaction() as work:
+        click.echo(f"{sent:,} sent, {outbox.length(work):,} still queued.")

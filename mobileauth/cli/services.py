@@ -1,0 +1,48 @@
+"""`mobileauth services`."""
+
+import click
+
+from mobileauth.cli.common import find_customer, print_table, show_time, with_work
+from mobileauth.services import service_credentials
+from mobileauth.services.work import Work
+
+
+@click.group()
+def services() -> None:
+    """Credentials with which your back ends call /api/Introspect and /metrics."""
+
+
+@services.command()
+@click.argument("name")
+@click.option("--customer", help="Let it see this customer's tokens only. By default it sees all.")
+@with_work
+def add(work: Work, name: str, customer: str | None) -> None:
+    """Make a credential. Its secret is shown now and never again.
+
+    \b
+    mobileauth services add billing --customer "Example Corp"
+    """
+    scope = None if customer is None else find_customer(work, customer)
+    secret = service_credentials.add(work, name, scope)
+    click.echo(f"client_id: {name}\nclient_secret: {secret}")
+    click.echo("Keep the secret now: only its digest is stored.")
+
+
+@services.command("list")
+@with_work
+def list_services(work: Work) -> None:
+    """List the credentials, without their secrets."""
+    rows = (
+        (each.name, each.customer.name if each.customer else "(all)", show_time(each.created_at))
+        for each in service_credentials.every(work)
+    )
+    print_table(("name", "customer", "created"), rows)
+
+
+@services.command()
+@click.argument("name")
+@with_work
+def revoke(work: Work, name: str) -> None:
+    """Delete a credential. It stops working at once."""
+    service_credentials.revoke(work, name)
+    click.echo(f"Revoked {name}.")

@@ -1,0 +1,149 @@
+"""`mobileauth users`."""
+
+import click
+
+from mobileauth.cli import user_files
+from mobileauth.cli.common import (
+    confirm,
+    find_division,
+    print_table,
+    show_time,
+    with_work,
+    yes_option,
+)
+from mobileauth.models import Role, User
+from mobileauth.services import directory
+from mobileauth.services import users as service
+from mobileauth.services.accounts import OPERATOR
+from mobileauth.services.password_links import Link
+from mobileauth.services.work import Work
+
+_ROLES = f"One of {', '.join(Role)}."
+_username = click.argument("username")
+
+
+@click.group(commands=[user_files.import_users, user_files.export_users])
+def users() -> None:
+    """Add, change and find users, one at a time or from CSV.
+
+    Nobody is given a password: each user chooses one through a link that works once.
+    """
+
+
+def say_link(user: User, link: Link | None) -> None:
+    if link is None:
+        click.echo(f"A link to set a password is queued for {user.email}.")
+    else:
+        until = show_time(link.expires_at)
+        click.echo(f"{user.username} can set a password here, once, until {until}:\n{link.url}")
+
+
+@users.command("list")
+@click.argument("search", default="")
+@with_work
+def list_users(work: Work, search: str) -> None:
+    """List users: all, or those with SEARCH in their username, name or email."""
+    rows = (
+        (
+            *(user.username, user.display_name, user.email, customer, division, user.role),
+            "disabled" if not user.active else "active" if user.password_hash else "no password",
+        )
+        for user, customer, division, *_ in directory.users(OPERATOR, search=search).all(work)
+    )
+    print_table(("username", "name", "email", "customer", "division", "role", "status"), rows)
+
+
+@users.command()
+@_username
+@click.option("--name", required=True, help="Their full name.")
+@click.option("--email", required=True)
+@click.option("--customer", required=True)
+@click.option("--division", required=True, help="It must exist: see `divisions add`.")
+@click.option("--role", default="user", show_default=True, help=_ROLES)
+@with_work
+def add(
+    work: Work, username: str, name: str, email: str, customer: str, division: str, role: str
+) -> None:
+    """Add a user. Their link is mailed, or printed if no mail server is set.
+
+    \b
+    mobileauth users add jdoe --name "J. Doe" --email jdoe@example.com \\
+        --customer "Example Corp" --division North
+    """
+    home = find_division(work, customer, division)
+    user = service.add(work, OPERATOR, home, username, name, email, role)
+    click.echo(f"Added {user.username}.")
+    say_link(user, service.send_link(work, OPERATOR, user))
+
+
+@users.command()
+@_username
+@click.option("--username", "new_username", help="A new username.")
+@click.option("--name")
+@click.option("--email")
+@click.option("--role", help=_ROLES)
+@with_work
+def edit(work: Work, username: str, **given: str | None) -> None:
+    """Change a user's details or role. What you leave out stays as it is."""
+    user = directory.user_named(work, username)
+    now = {
+        "new_username": user.username,
+        "name": user.display_name,
+        "email": user.email,
+        "role": user.role.value,
+    }
+    wanted = now | {name: value for name, value in given.items() if value is not None}
+    service.edit(work, OPERATOR, user, *wanted.values())
+    click.echo(f"Saved {user.username}.")
+
+
+@users.command()
+@_username
+@click.argument("customer")
+@click.argument("division")
+@with_work
+def move(work: Work, username: str, customer: str, division: str) -> None:
+    """Move a user. They lose any device that their new division doesn't allow."""
+    target = find_division(work, customer, division)
+    service.move(work, OPERATOR, directory.user_named(work, username), target)
+    click.echo(f"{username} is now in {target.customer.name} / {target.name}.")
+
+
+@users.command()
+@_username
+@with_work
+def disable(work: Work, username: str) -> None:
+    """Stop every login of a user at once. Their password and devices are kept."""
+    service.set_active(work, OPERATOR, directory.user_named(work, username), False)
+    click.echo(f"Disabled {username}.")
+
+
+@users.command()
+@_username
+@with_work
+def enable(work: Work, username: str) -> None:
+    """Let a disabled user log in again."""
+    service.set_active(work, OPERATOR, directory.user_named(work, username), True)
+    click.echo(f"Enabled {username}.")
+
+
+@users.command()
+@_username
+@yes_option
+@with_work
+def delete(work: Work, username: str, yes: bool) -> None:
+    """Delete a user and their devices for good. The audit trail keeps its record."""
+    user = directory.user_named(work, username)
+    confirm(f"Delete {user.username} ({user.display_name})?", yes)
+    service.remove(work, OPERATOR, user)
+    click.echo(f"Deleted {user.username}.")
+
+
+@users.command()
+@_username
+@click.option("--show", is_flag=True, help="Print the link even if a mail server is set.")
+@with_work
+def link(work: Work, username: str, show: bool) -> None:
+    """Give a user a new link to set their password. Use it when an admin is locked out."""
+    user = directory.user_named(work, username)
+    say_link(user, service.send_link(work, OPERATOR, user, show=show))

@@ -1,0 +1,25 @@
+"""One process's Prometheus metrics."""
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+
+
+class Metrics:
+    def __init__(self) -> None:
+        self.registry = registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+        self.requests = Counter(
+            "mobileauth_requests", "Replies sent.", ["endpoint", "status"], registry=registry
+        )
+        self.durations = Histogram(
+            "mobileauth_request_duration_seconds",
+            "Time spent on a request, once a thread has taken it.",
+            ["endpoint"],
+            buckets=(0.001, 0.0025, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5),
+            registry=registry,
+        )
+        self.events = Counter(
+            "mobileauth_events", "Audit events committed.", ["action"], registry=registry
+        )
+        self.mail_queued = Gauge(
+            "mobileauth_mail_queued", "Mail that is not yet sent.", registry=registry
+        )

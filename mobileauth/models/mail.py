@@ -1,0 +1,25 @@
+"""Mail that waits to be sent."""
+
+from datetime import datetime
+
+from sqlalchemy import ForeignKey, Index
+from sqlalchemy.orm import Mapped, mapped_column
+
+from mobileauth.models.base import NEVER_REUSE_IDS, Base, Id
+
+
+class QueuedMail(Base):
+    """What happened, and not the text: a link is made as it is sent, so none is ever stored."""
+
+    __tablename__ = "queued_mail"
+    __table_args__ = (Index(None, "can_wait", "next_attempt_at"), NEVER_REUSE_IDS)
+
+    id: Mapped[Id]
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
+    kind: Mapped[str]
+    device_name: Mapped[str]
+    address: Mapped[str]
+    can_wait: Mapped[bool]
+    created_at: Mapped[datetime]
+    attempts: Mapped[int] = mapped_column(server_default="0")
+    next_attempt_at: Mapped[datetime]

@@ -1,0 +1,42 @@
+"""The organisation's other services, which sign in as OAuth clients do."""
+
+import base64
+from urllib.parse import parse_qsl
+
+from mobileauth.request import Request, once_per_request
+from mobileauth.services import service_credentials
+
+PATHS = ("/api/Introspect", "/metrics")
+
+
+def form(request: Request) -> dict[str, str]:
+    """The body's fields, or none if it is not a form in UTF-8."""
+    if request.content_type.lower() != "application/x-www-form-urlencoded":
+        return {}
+    try:
+        return dict(parse_qsl(request.body.decode(), errors="strict", max_num_fields=20))
+    except ValueError:
+        return {}
+
+
+def _credential(request: Request) -> tuple[str | None, str]:
+    scheme, _, value = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return None, value.strip()
+    if scheme.lower() == "basic":
+        try:
+            name, _, secret = base64.b64decode(value).decode().partition(":")
+        except ValueError:
+            return None, ""
+        return name, secret
+    fields = form(request)
+    return fields.get("client_id"), fields.get("client_secret", "")
+
+
+@once_per_request
+def service(request: Request) -> service_credentials.Service | None:
+    name, secret = _credential(request)
+    found = service_credentials.find(request.work, name, secret) if secret else None
+    if found:
+        request.work.actor = f"(service {found.name})"
+    return found

@@ -1,0 +1,64 @@
+"""Token introspection, in the format of RFC 7662 and not in that of our other calls."""
+
+from typing import Any
+
+from cornice import Service
+from pydantic import BaseModel, Field, ValidationError
+from pyramid.response import Response
+
+from mobileauth.request import Request
+from mobileauth.resources import Api
+from mobileauth.security import back_ends, permissions
+from mobileauth.services import tokens
+from mobileauth.views.api.replies import json_response, oauth_error
+
+
+class IntrospectionForm(BaseModel):
+    token: str = Field(min_length=1, repr=False)
+
+
+class Introspection(BaseModel):
+    active: bool = Field(description="When false, there is no other field.")
+    sub: str | None = Field(default=None, description="The user's id, which never changes.")
+    username: str | None = None
+    name: str | None = None
+    division: str | None = None
+    customer: str | None = None
+    token_type: str | None = None
+    iss: str | None = None
+    iat: int | None = None
+    exp: int | None = None
+
+
+def introspect(request: Request) -> Response:
+    """Say whether a token is good, and whose it is. Asking counts as a use of the token."""
+    try:
+        form = IntrospectionForm.model_validate(back_ends.form(request))
+    except ValidationError:
+        return oauth_error(400, "invalid_request", "Send `token` in a URL-encoded form.")
+    grant = tokens.find(request.work, form.token)
+    if grant is None or request.identity.customer_id not in (None, grant.account.customer_id):
+        return json_response(Introspection(active=False))
+    account = grant.account
+    return json_response(
+        Introspection(
+            active=True,
+            sub=str(account.id),
+            username=account.username,
+            name=account.display_name,
+            division=account.division,
+            customer=account.customer,
+            token_type="Bearer",
+            iss=request.runtime.settings.public_url,
+            iat=int(grant.created_at.timestamp()),
+            exp=int(tokens.keep_alive(request.work, grant).timestamp()),
+        )
+    )
+
+
+service = Service("Introspect", "/api/Introspect", factory=Api)
+service.add_view("POST", introspect, permission=permissions.ACT_AS_SERVICE, require_csrf=False)
+
+
+def includeme(config: Any) -> None:
+    config.add_cornice_service(service)

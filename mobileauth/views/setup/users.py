@@ -1,0 +1,104 @@
+"""Lists of users, and one user's page."""
+
+from pyramid.response import Response
+
+from mobileauth import models
+from mobileauth.request import Request
+from mobileauth.resources import Resource, Setup, User, Users, parse_id, user_path
+from mobileauth.security.permissions import MANAGE_DIVISION, MANAGE_USER, OPEN_SETUP
+from mobileauth.services import devices, directory, organisation, users
+from mobileauth.services.errors import Gone, Invalid
+from mobileauth.views import lists
+from mobileauth.views.forms import action, page, posted
+from mobileauth.views.rendering import done, render
+
+
+def _typed(request: Request) -> list[str]:
+    return [posted(request, name) for name in ("username", "name", "email", "role")]
+
+
+def _changed(context: User, request: Request, message: str) -> Response:
+    # Admins who changed themselves may have no way back into Setup.
+    is_self = context.user.id == context.visit.account.id
+    return done(request, "/dossier" if is_self else user_path(context.user), message)
+
+
+def _offer_link(context: Resource, request: Request, user: models.User, news: str) -> Response:
+    link = users.send_link(context.work, context.authority, user)
+    if link is None:
+        message = f"{news} A link to set a password is on its way to {user.email}."
+        return done(request, user_path(user), message.strip())
+    # Shown in this reply, because a message for the next page would be stored.
+    return render(request, "setup/links", news=news, links=[(user, link)], back=user_path(user))
+
+
+@page(Setup, "users", permission=OPEN_SETUP)
+def all_users(context: Setup, request: Request) -> Response:
+    listing = directory.users(context.authority, search=lists.search(request))
+    return render(request, "setup/all_users", **lists.paged(request, listing))
+
+
+@page(Users, permission=MANAGE_DIVISION)
+def division_users(context: Users, request: Request) -> Response:
+    listing = directory.users(context.authority, context.division, lists.search(request))
+    return render(request, "setup/division_users", **lists.paged(request, listing))
+
+
+@action(Users, "add", permission=MANAGE_DIVISION, on_error=division_users)
+def add(context: Users, request: Request) -> Response:
+    user = users.add(context.work, context.authority, context.division, *_typed(request))
+    return _offer_link(context, request, user, f"“{user.username}” is added.")
+
+
+@page(User, permission=MANAGE_USER)
+def user_page(context: User, request: Request) -> Response:
+    device_count = len(devices.of_user(context.work, context.user.id))
+    return render(request, "setup/user", device_count=device_count)
+
+
+@action(User, permission=MANAGE_USER, on_error=user_page)
+def edit(context: User, request: Request) -> Response:
+    users.edit(context.work, context.authority, context.user, *_typed(request))
+    return _changed(context, request, "The changes are saved.")
+
+
+@action(User, "link", permission=MANAGE_USER, on_error=user_page)
+def send_link(context: User, request: Request) -> Response:
+    return _offer_link(context, request, context.user, "")
+
+
+@action(User, "disable", permission=MANAGE_USER, on_error=user_page)
+def disable(context: User, request: Request) -> Response:
+    users.set_active(context.work, context.authority, context.user, False)
+    return _changed(context, request, f"“{context.user.username}” is disabled and logged out.")
+
+
+@action(User, "enable", permission=MANAGE_USER, on_error=user_page)
+def enable(context: User, request: Request) -> Response:
+    users.set_active(context.work, context.authority, context.user, True)
+    return _changed(context, request, f"“{context.user.username}” is enabled.")
+
+
+@action(User, "delete", permission=MANAGE_USER, on_error=user_page)
+def delete(context: User, request: Request) -> Response:
+    users.remove(context.work, context.authority, context.user)
+    return done(request, context.__parent__.path, f"“{context.user.username}” is deleted.")
+
+
+@page(User, "move", permission=MANAGE_USER)
+def choose_division(context: User, request: Request) -> Response:
+    listing = organisation.divisions(context.authority, search=lists.search(request))
+    return render(request, "setup/move_user", **lists.paged(request, listing))
+
+
+@action(User, "move", permission=MANAGE_USER, on_error=choose_division)
+def move(context: User, request: Request) -> Response:
+    try:
+        division_id = parse_id(posted(request, "division"))
+    except KeyError:
+        raise Invalid(form="Choose a division.") from None
+    division = organisation.get_division(context.work, context.authority, division_id)
+    if division is None:
+        raise Gone
+    users.move(context.work, context.authority, context.user, division)
+    return _changed(context, request, f"“{context.user.username}” is now in {division.name}.")

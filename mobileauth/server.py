@@ -32,6 +32,7 @@ class _ApiRefusal:
 
     def to_response(self, ident: str | None = None) -> tuple[str, list[tuple[str, str]], bytes]:
         headers = [pair for pair in self.response.headerlist if pair[0] != "Content-Length"]
+        headers += [("X-Content-Type-Options", "nosniff"), ("Cache-Control", "no-store")]
         return self.response.status, headers, self.response.body
 
 

@@ -53,8 +53,8 @@ def unlock(work: Work, username: str, device: str) -> None:
     \b
     mobileauth devices unlock jdoe "Work phone"
     """
-    service.unlock(work, _find(work, username, device))
-    click.echo(f"Unlocked “{device}”.")
+    was_locked = service.unlock(work, _find(work, username, device))
+    click.echo(f"Unlocked “{device}”." if was_locked else f"“{device}” is not locked.")
 
 
 @devices.command()

@@ -15,6 +15,7 @@ def keys() -> None:
 
     \b
     1. Put the output of `keys generate` first in the list, keep the others, and restart.
+       To restart processes one by one, first add it last on all of them, then move it first.
     2. Each device moves to the new key at its next PIN login.
     3. When `keys status` shows that nothing needs an old key, take it out and restart.
     """

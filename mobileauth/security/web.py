@@ -55,7 +55,19 @@ def visit(request: Request) -> web_sessions.Visit | None:
         request.work.actor = found.account.username
         # Noting the use may have locked the row, and the view may be about to hash.
         request.commit_now()
+        request.add_response_callback(_send_renewed_cookie)
     return found
+
+
+def _renewed_cookie(request: Request) -> str | None:
+    # After an exception the transaction is rolled back, and the old cookie still stands.
+    current = visit(request) if request.exception is None else None
+    return current.new_secret if current else None
+
+
+def _send_renewed_cookie(request: Request, response: Response) -> None:
+    if renewed := _renewed_cookie(request):
+        _set_cookie(request, response, renewed)
 
 
 def sign_in(request: Request, response: Response, account: Account) -> None:
@@ -76,7 +88,8 @@ def sign_out(request: Request, response: Response) -> None:
 
 class CsrfPolicy:
     def get_csrf_token(self, request: Request) -> str:
-        return hmac.new(_cookie(request).encode(), b"csrf", "sha256").hexdigest()
+        cookie = _renewed_cookie(request) or _cookie(request)
+        return hmac.new(cookie.encode(), b"csrf", "sha256").hexdigest()
 
     new_csrf_token = get_csrf_token
 

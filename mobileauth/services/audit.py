@@ -135,8 +135,8 @@ def record_for_users(work: Work, action: Action, details: Sequence[tuple[Subject
         _note_written(work, rows[0], len(rows))
 
 
-def record_for_devices(work: Work, action: Action, which: ColumnElement[bool], detail: str) -> None:
-    """One event a device, made inside the database. The devices stay locked."""
+def record_for_devices(work: Work, action: Action, which: ColumnElement[bool], detail: str) -> int:
+    """One event a device, made inside the database. Returns how many. They stay locked."""
     row = _row(work, action, None, None, detail)
     columns: dict[str, Any] = {
         "at": literal(row["at"], UtcDateTime),
@@ -150,4 +150,5 @@ def record_for_devices(work: Work, action: Action, which: ColumnElement[bool], d
     }
     rows = locking(select(*columns.values()).join_from(Device, User).where(which), Device)
     statement = _INSERT.from_select(list(columns), rows).execution_options(preserve_rowcount=True)
-    _note_written(work, row, work.run(statement).rowcount)
+    _note_written(work, row, times := work.run(statement).rowcount)
+    return times

@@ -5,12 +5,13 @@ from enum import StrEnum
 
 from sqlalchemy import ColumnElement, delete, select, update
 
+from mobileauth import clock
 from mobileauth.models import Device, Token, User
 from mobileauth.models.locks import locking
 from mobileauth.services import accounts, audit, outbox, pins, text
 from mobileauth.services.audit import Action
 from mobileauth.services.errors import Gone, Problems
-from mobileauth.services.lockout import State
+from mobileauth.services.lockout import State, Status
 from mobileauth.services.phones import Phone, is_phone
 from mobileauth.services.work import Work
 
@@ -31,7 +32,9 @@ class Cause(StrEnum):
 
 def remove(work: Work, which: ColumnElement[bool], cause: Cause) -> int:
     """The one way in which devices go. Their tokens go with them, by cascade."""
-    audit.record_for_devices(work, Action.device_removed, which, cause.value)
+    # With none found there is no lock, and a device registered just now would go unrecorded.
+    if not audit.record_for_devices(work, Action.device_removed, which, cause.value):
+        return 0
     return work.run(delete(Device).where(which)).rowcount
 
 
@@ -78,10 +81,14 @@ def rename(work: Work, device: Device, name: str) -> None:
     audit.record(work, Action.device_renamed, owner, device, f"was “{former}”")
 
 
-def unlock(work: Work, device: Device) -> None:
+def unlock(work: Work, device: Device) -> bool:
+    """Returns False if it was not locked. Its counts then stay as they are."""
     owner = _lock(work, device)
+    if State.of(device).status(clock.now()) is Status.active:
+        return False
     work.run(update(Device).where(Device.id == device.id), **State()._asdict())
     audit.record(work, Action.device_unlocked, owner, device)
+    return True
 
 
 def change_pin(work: Work, device: Device, pin: str, confirmation: str) -> bool:
@@ -92,6 +99,8 @@ def change_pin(work: Work, device: Device, pin: str, confirmation: str) -> bool:
     problems.raise_any()
     stored = pins.store(work, pin)
     owner = _lock(work, device)
+    if not owner.active:
+        raise Gone
     work.run(update(Device).where(Device.id == device.id), **stored._asdict(), **State()._asdict())
     work.run(delete(Token).where(Token.device_id == device.id))
     audit.record(work, Action.pin_changed, owner, device)

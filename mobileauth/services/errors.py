@@ -26,6 +26,10 @@ class Gone(Exception):
     """What was to be changed was removed, or put out of reach, by another request."""
 
 
+class Unavailable(Exception):
+    """This process can't decide. Another may be able to."""
+
+
 class Problems:
     """Gathers one message a field, so that a person sees them all at once."""
 

@@ -19,9 +19,13 @@ def _is_common(password: str, personal: Iterable[str]) -> bool:
     # Imported here because its word lists are large, and few requests need them.
     from zxcvbn import zxcvbn
 
+    # Its time grows steeply with length and with the variety of symbols, to several seconds.
+    # No common password is this long, or this varied.
+    start = password[:32]
+    if len(set(start) & set("@({[<!|$+%")) > 5:
+        return False
     with _zxcvbn_lock:
-        # Its time grows steeply with length, and no common password is this long.
-        verdict = zxcvbn(password[:64], ["mobileauth", "dossier", *personal])
+        verdict = zxcvbn(start, ["mobileauth", "dossier", *personal])
     return bool(verdict["guesses"] < _MIN_GUESSES)
 
 

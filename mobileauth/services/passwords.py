@@ -9,7 +9,7 @@ from mobileauth.services import accounts, audit, logins, password_rules, text, w
 from mobileauth.services.accounts import Account
 from mobileauth.services.audit import Action
 from mobileauth.services.errors import Invalid, Throttled
-from mobileauth.services.throttles import PASSWORDS
+from mobileauth.services.throttles import CONFIRMATIONS, PASSWORDS, Throttle
 from mobileauth.services.web_sessions import Visit
 from mobileauth.services.work import Work
 
@@ -26,25 +26,27 @@ def _matches(work: Work, user: Any, password: str) -> bool:
     return work.hash_matches(user.password_hash, password)
 
 
-def _check_throttle(work: Work, name: str, user: Any) -> None:
+def _check_throttle(work: Work, throttle: Throttle, name: str, user: Any) -> None:
     try:
-        PASSWORDS.check(work, name)
+        throttle.check(work, name)
     except Throttled:
         account = Account.leading(user) if user else None
         audit.record_once(work, Action.password_refused, account, detail="too many attempts")
         raise
 
 
-def _authenticate(work: Work, username: str, password: str, where: str) -> Account | None:
+def _authenticate(
+    work: Work, throttle: Throttle, username: str, password: str, where: str
+) -> Account | None:
     """The account, with its lock held, if the password is right. Raises Throttled."""
     name = text.fold(username)
     seen = work.run(_BY_NAME, name=name).first()
-    _check_throttle(work, name, seen)
+    _check_throttle(work, throttle, name, seen)
     is_right = _matches(work, seen, password)
 
     # The hash ran with no lock held, so look again at all that it relied on.
     work.lock_name(f"password {name}")
-    _check_throttle(work, name, seen)
+    _check_throttle(work, throttle, name, seen)
     accounts.lock(work, seen.id if seen else 0)
     user = work.run(_BY_NAME, name=name).first()
     if user and seen and user.id == seen.id:
@@ -53,7 +55,8 @@ def _authenticate(work: Work, username: str, password: str, where: str) -> Accou
             is_right = _matches(work, user, password)
         if is_right:
             work.actor = account.username
-            PASSWORDS.clear(work, name)
+            throttle.clear(work, name)
+            audit.record(work, Action.password_login, account, detail=where)
             if work.hasher.check_needs_rehash(user.password_hash):
                 _store(work, account, work.hasher.hash(password))
             return account
@@ -61,7 +64,7 @@ def _authenticate(work: Work, username: str, password: str, where: str) -> Accou
     else:
         # The name is not recorded: people type passwords into that field.
         audit.record_once(work, Action.password_refused, detail="unknown or disabled user")
-    PASSWORDS.strike(work, name)
+    throttle.strike(work, name)
     return None
 
 
@@ -71,20 +74,17 @@ def _store(work: Work, account: Account, password_hash: str) -> None:
 
 def log_in(work: Work, username: str, password: str, where: str) -> Account | None:
     """`where` is "web" or "app", for the audit trail."""
-    account = _authenticate(work, username, password, where)
-    if account:
-        audit.record(work, Action.password_login, account, detail=where)
-    return account
+    return _authenticate(work, PASSWORDS, username, password, where)
 
 
 def confirm(work: Work, visit: Visit, password: str) -> None:
     """Have someone who is signed in show that they know the password."""
     if not password:
         raise Invalid(password="Enter your password to go on.")
-    account = _authenticate(work, visit.account.username, password, "web")
+    account = _authenticate(work, CONFIRMATIONS, visit.account.username, password, "asked again")
     if account is None or account.id != visit.account.id:
         raise Invalid(password="That is not your current password.")
-    web_sessions.note_authentication(work, visit)
+    web_sessions.renew(work, visit)
 
 
 def hash_new(work: Work, account: Account, password: str, confirmation: str) -> str:

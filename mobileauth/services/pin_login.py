@@ -16,7 +16,14 @@ from mobileauth.services.phones import Phone, is_phone
 from mobileauth.services.work import Work
 
 _STATE = [getattr(Device, name) for name in State._fields]
-_STANDING = select(*_STATE).join_from(Device, User).where(User.active, is_phone(Device))
+# Switching a division off deletes its devices, unless an operator did it by SQL.
+_IS_CALLER = is_phone(Device) & Division.mobile_enabled
+_STANDING = (
+    select(*_STATE)
+    .join_from(Device, User)
+    .join(Division, User.division_id == Division.id)
+    .where(User.active, _IS_CALLER)
+)
 _DEVICE = (
     accounts.ACTIVE.add_columns(
         Device.id.label("device_id"),
@@ -29,7 +36,7 @@ _DEVICE = (
         *(getattr(Division, name) for name in Limits._fields),
     )
     .join(Device, Device.user_id == User.id)
-    .where(is_phone(Device))
+    .where(_IS_CALLER)
 )
 _DEVICE_LOCKED = locking(_DEVICE, Device)
 _UPDATE = update(Device).where(Device.id == bindparam("device_id"))

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from mobileauth.services.errors import Problems
+from mobileauth.services.errors import Problems, Unavailable
 from mobileauth.services.work import Work
 
 _KEYPAD_SHAPES = {"2580", "0852", "1470", "3690", "1379", "1397", "2468", "8642", "1357", "1004"}
@@ -50,7 +50,11 @@ def store(work: Work, pin: str) -> StoredPin:
 
 
 def matches(work: Work, stored: StoredPin, pin: str) -> bool:
-    key = work.keys.by_id[stored.pin_key_id]
+    key = work.keys.by_id.get(stored.pin_key_id)
+    if key is None:
+        raise Unavailable(
+            f"A PIN is stored under key {stored.pin_key_id}, which this process lacks"
+        )
     return work.hash_matches(stored.pin_hash, key.digest("pin", pin))
 
 

@@ -33,7 +33,8 @@ class Registered(NamedTuple):
 
 
 def normalise(code: str) -> str:
-    return _SEPARATORS.sub("", unicodedata.normalize("NFKC", code)).upper().translate(_LOOK_ALIKES)
+    code = unicodedata.normalize("NFKC", code.strip()[: text.MOST_READ])
+    return _SEPARATORS.sub("", code).upper().translate(_LOOK_ALIKES)
 
 
 def issue_code(work: Work, phone: Phone, model: str) -> str:

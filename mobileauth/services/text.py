@@ -7,9 +7,14 @@ import unicodedata
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
+# Normalising takes quadratic time on a run of accents, and no field comes near this length.
+MOST_READ = 1024
+
+
 def fold(text: str) -> str:
     """The form in which names are compared: Unicode's canonical caseless match."""
-    return unicodedata.normalize("NFC", unicodedata.normalize("NFD", text.strip()).casefold())
+    decomposed = unicodedata.normalize("NFD", text.strip()[:MOST_READ])
+    return unicodedata.normalize("NFC", decomposed.casefold())
 
 
 def printable(text: str) -> str:
@@ -19,7 +24,7 @@ def printable(text: str) -> str:
 
 def line(text: str, what: str, most: int, *, cut: bool = False) -> str:
     """One required line, trimmed and in NFC. `what` names it in messages."""
-    text = unicodedata.normalize("NFC", text.strip())
+    text = unicodedata.normalize("NFC", text.strip()[:MOST_READ])
     if cut:
         text = text[:most].rstrip()
     if _UNPRINTABLE.search(text):

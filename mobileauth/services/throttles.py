@@ -1,7 +1,7 @@
 """Slowing down repeated attempts. The counts are in the database, so all processes share them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from sqlalchemy import bindparam, delete, insert, select
@@ -27,6 +27,7 @@ Rule = Callable[[Sequence[datetime]], datetime | None]
 class Throttle:
     """To be exact, hold a lock on the subject from `check` to `strike`."""
 
+    name: str
     field: str
     what: str
     memory: timedelta
@@ -34,7 +35,7 @@ class Throttle:
 
     def _digest(self, work: Work, subject: object) -> bytes:
         # Keyed, because what is typed as a username is sometimes a password.
-        return work.keys.newest.digest(f"strike {self.field}", str(subject))
+        return work.keys.newest.digest(f"strike {self.name}", str(subject))
 
     def wait(self, work: Work, subject: object) -> int:
         """Seconds until the next attempt is allowed."""
@@ -59,7 +60,7 @@ def at_most(times: int, within: timedelta, field: str, what: str) -> Throttle:
     def rule(strikes: Sequence[datetime]) -> datetime | None:
         return strikes[-times] + within if len(strikes) >= times else None
 
-    return Throttle(field, what, within, rule)
+    return Throttle(field, field, what, within, rule)
 
 
 def _doubling(strikes: Sequence[datetime]) -> datetime | None:
@@ -69,6 +70,8 @@ def _doubling(strikes: Sequence[datetime]) -> datetime | None:
     return strikes[-1] + timedelta(seconds=min(2 ** (len(strikes) - 4), 300))
 
 
-PASSWORDS = Throttle("password", "wrong passwords", timedelta(days=1), _doubling)
+PASSWORDS = Throttle("login", "password", "wrong passwords", timedelta(days=1), _doubling)
+# Counted apart, so that a stranger's guesses can't keep a signed-in owner from their own account.
+CONFIRMATIONS = replace(PASSWORDS, name="confirmation")
 CODES = at_most(5, timedelta(minutes=10), "code", "wrong codes")
 RESETS = at_most(3, timedelta(hours=1), "username", "requests")

@@ -4,15 +4,18 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import insert
+from sqlalchemy import exists, insert
 
-from mobileauth.models import Token
+from mobileauth.models import Device, Token
 from mobileauth.services import logins
 from mobileauth.services.accounts import Account
 from mobileauth.services.work import Work
 
 _INSERT = insert(Token)
-_LOOKUP = logins.lookup(Token)
+# SQLite's own shell has foreign keys off, so an operator's DELETE of a device doesn't cascade.
+_LOOKUP = logins.lookup(Token).where(
+    Token.device_id.is_(None) | exists().where(Device.id == Token.device_id)
+)
 
 
 @dataclass(frozen=True, slots=True)

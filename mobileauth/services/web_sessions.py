@@ -1,6 +1,6 @@
 """Server-side sessions for the web pages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
 from sqlalchemy import insert, update
@@ -9,6 +9,7 @@ from mobileauth import clock
 from mobileauth.models import WebSession
 from mobileauth.services import logins, text
 from mobileauth.services.accounts import Account
+from mobileauth.services.keyring import new_secret, secret_digest
 from mobileauth.services.work import Work
 
 FRESH_FOR = timedelta(minutes=15)
@@ -24,6 +25,7 @@ class Visit:
     id: int
     authenticated_at: datetime
     messages: list[list[str]]
+    new_secret: str | None = field(default=None, repr=False)
 
     @property
     def is_fresh(self) -> bool:
@@ -55,9 +57,14 @@ def use(work: Work, secret: str) -> Visit | None:
     return Visit(Account.leading(row), row.login_id, row.authenticated_at, row.messages or [])
 
 
-def note_authentication(work: Work, visit: Visit) -> None:
-    visit.authenticated_at = now = clock.now()
-    work.run(update(WebSession).where(WebSession.id == visit.id), authenticated_at=now)
+def renew(work: Work, visit: Visit) -> None:
+    """The password was typed again. A copy of the old cookie must gain nothing from that."""
+    visit.authenticated_at, visit.new_secret = clock.now(), new_secret()
+    work.run(
+        update(WebSession).where(WebSession.id == visit.id),
+        authenticated_at=visit.authenticated_at,
+        digest=secret_digest(visit.new_secret),
+    )
 
 
 def set_messages(work: Work, visit: Visit, messages: list[list[str]]) -> None:

@@ -14,7 +14,7 @@ from sqlalchemy import exc
 from mobileauth import db
 from mobileauth.request import Request
 from mobileauth.security import back_ends, web
-from mobileauth.services.errors import Gone, Invalid
+from mobileauth.services.errors import Gone, Invalid, Unavailable
 from mobileauth.views.api.replies import ApiError, ErrorCode, oauth_error, refusal
 from mobileauth.views.forms import BadForm
 from mobileauth.views.rendering import Redirect, render_for
@@ -108,6 +108,7 @@ def includeme(config: Any) -> None:
         (HTTPError, _http_error),
         (exc.DBAPIError, _database_error),
         (exc.TimeoutError, _database_error),
+        (Unavailable, _database_error),
         (Exception, _unexpected),
     ):
         config.add_exception_view(view, context=kind)

@@ -51,6 +51,8 @@ def _refusal(request: Request) -> Response | None:
 
 def tween_factory(handler: Handler, registry: Any) -> Handler:
     def guard(request: Request) -> Response:
+        # Pyramid would traverse from the path in this header, past every check of the real one.
+        request.environ.pop("HTTP_X_VHM_ROOT", None)
         refusal = _refusal(request)
         return handler(request) if refusal is None else refusal
 

@@ -1,11 +1,15 @@
 """The security headers of every reply."""
 
+import logging
 from typing import Any
 
 from pyramid.response import Response
 
 from mobileauth.request import Request
+from mobileauth.settings import describe
 from mobileauth.views.guard import Handler
+
+log = logging.getLogger(__name__)
 
 CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
@@ -26,6 +30,8 @@ def tween_factory(handler: Handler, registry: Any) -> Handler:
     ]
     if registry.runtime.settings.is_https:
         everywhere.append(("Strict-Transport-Security", "max-age=31536000; includeSubDomains"))
+    elif not registry.runtime.settings.self_setup:
+        log.warning("%s is not https, so cookies are not Secure", describe("public_url"))
     private = [*everywhere, ("Cache-Control", "no-store")]
 
     def add_headers(request: Request) -> Response:

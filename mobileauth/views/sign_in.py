@@ -45,6 +45,7 @@ def sign_in_form(root: Root, request: Request) -> Response:
 @action(Root, "login", permission=PUBLIC, on_error=sign_in_form)
 def sign_in(root: Root, request: Request) -> Response:
     username, password = posted(request, "username"), posted(request, "password")
+    destination = _destination(posted(request, "next"))
     problems = Problems()
     if not username.strip():
         problems.add("username", "Enter your username.")
@@ -58,7 +59,7 @@ def sign_in(root: Root, request: Request) -> Response:
     if account is None:
         raise Invalid(password="The username or password is wrong.")
     web.end_session(request)
-    response = Redirect(_destination(posted(request, "next")))
+    response = Redirect(destination)
     web.sign_in(request, response, account)
     return response
 

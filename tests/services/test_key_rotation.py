@@ -54,3 +54,9 @@ def test_a_lost_key_can_be_given_up(site, site_with):
     assert site.database.count("devices") == 1
     assert "Removed 1 device" in site.cli("keys", "forget", "--yes", secret_keys=NEW).output
     site_with(secret_keys=site.cli("keys", "generate").output + NEW).registered()
+
+
+def test_a_process_that_lacks_the_newest_key_decides_nothing(site, site_with):
+    phone = site.registered()
+    site_with(secret_keys=BOTH).visitor("north.user").act("pin", pin="7391", confirm="7391")
+    assert phone.login("7391")["errorCode"] == "unavailable"

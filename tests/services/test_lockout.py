@@ -113,3 +113,20 @@ def test_times_are_stored_in_utc(site, clock):
 def test_the_database_refuses_senseless_limits(site, change):
     with pytest.raises(IntegrityError):
         site.database.sql(f"UPDATE divisions SET {change}")
+
+
+def test_unlock_does_nothing_for_a_device_that_is_not_locked(site):
+    phone = site.registered()
+    phone.guess(3)
+    site.visitor("north.user").act("unlock")
+    assert phone.guess(1) == ["device_locked"]
+    assert site.events("device_unlocked") == []
+
+
+def test_an_operators_sql_takes_access_away_too(site):
+    phone = site.registered()
+    token = phone.token()
+    site.database.sql("UPDATE divisions SET mobile_enabled = false")
+    assert not (phone.check()["isRegistered"] or phone.login()["resultSuccess"])
+    site.database.sql("DELETE FROM devices")
+    assert not phone.opens(token)

@@ -63,7 +63,8 @@ def test_lockout_follows_the_model(site, site_with, clock):
         @rule()
         def unlock(self):
             assert user.send(f"{self.path}/unlock").status_code == 303
-            self.clear()
+            if self.refusal():
+                self.clear()
 
         @invariant()
         def check_agrees(self):

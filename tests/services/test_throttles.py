@@ -80,3 +80,10 @@ def test_a_code_is_counted_even_when_another_field_is_refused_first(site):
     for _ in range(5):
         user.register("ZZZZZZZZ", name="\0", pin=PIN)
     assert user.register(site.phone().code()).status_code == 429
+
+
+def test_a_strangers_guesses_do_not_stop_a_signed_in_owner(site):
+    user = site.visitor("north.user")
+    assert [api_login(site, "north.user").status_code for _ in range(6)][-1] == 429
+    new = {"new": "a wholly new phrase", "confirm": "a wholly new phrase"}
+    assert not errors(user.post("/dossier", password=PASSWORD, **new))

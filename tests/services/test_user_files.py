@@ -38,6 +38,7 @@ VARIANTS = {
     "spaces": delimited(" , ").replace("\n", "\xa0\n ").encode(),
     "header case": CLEAN.replace(HEADER, HEADER.upper().replace("EMAIL", "E-Mail")).encode(),
     "words": CLEAN.replace("yes", "TRUE").replace("no\n", "0\n").replace("n_a", "n A").encode(),
+    "no-break spaces": CLEAN.replace(" ", "\xa0").encode(),
     "decomposed": CLEAN.replace("ü", "u\u0308").encode(),
     "order": (
         "Active,Division,Customer,Notes,Role,Email,Name,User name\n"

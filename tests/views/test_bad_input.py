@@ -3,6 +3,7 @@
 import base64
 import json
 import socket
+import unicodedata
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -152,3 +153,14 @@ def test_what_waitress_refuses_is_json_too(start_server):
             reply = connection.makefile("rb").read()
         assert json.loads(reply.partition(b"\r\n\r\n")[2])["errorCode"] == code
     assert server.phone().password_login(password=PASSWORD)["resultSuccess"]
+
+
+def test_no_field_is_normalised_at_a_length_that_takes_seconds(site, monkeypatch):
+    lengths, real = [], unicodedata.normalize
+    monkeypatch.setattr(unicodedata, "normalize", lambda f, s: lengths.append(len(s)) or real(f, s))
+    accents = "a" + "\u0301" * 2000 + "\u0316" * 2000
+    site.visitor().sign_in(accents)
+    user = site.visitor("north.user")
+    user.register(accents)
+    user.register(site.phone().code(), accents)
+    assert max(lengths) == 1024

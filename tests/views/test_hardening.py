@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.actors import PASSWORD
+from tests.support.actors import PASSWORD, errors
 
 HTTPS = "https://login.example.com"
 
@@ -77,3 +77,26 @@ def test_a_form_from_another_site_is_refused_even_with_the_token(site):
     fields, headers = {"csrf_token": user.csrf_token}, {"Sec-Fetch-Site": "cross-site"}
     user.http.post("/logout", fields, headers, status=400)
     assert user.is_signed_in
+
+
+@pytest.mark.parametrize("path", ["/dossier", "/dossier/devices/add"])
+def test_typing_the_password_again_leaves_a_copied_cookie_behind(site, clock, path):
+    user = site.visitor("north.user")
+    copy = {"Cookie": f"mobileauth={user.http.cookies['mobileauth']}"}
+    clock.advance(minutes=16)
+    user.post(path, password=PASSWORD, new="a wholly new phrase", confirm="a wholly new phrase")
+    site.visitor().get("/dossier", 303, headers=copy)
+    assert not errors(user.register(site.phone().code()))
+
+
+def test_a_header_cannot_move_the_root_of_the_tree(site):
+    for path in ("/static/x", "/api/x"):
+        site.visitor().get(path, 404, headers={"X-Vhm-Root": "/login"})
+
+
+def test_password_fields_are_masked_and_open_to_managers(site):
+    for path, kinds in {"/login": ["current"], "/dossier": ["current", "new", "new"]}.items():
+        page = site.visitor("north.user").get(path)
+        fields = page.html.select("input[type=password]")
+        assert [field["autocomplete"] for field in fields] == [f"{k}-password" for k in kinds]
+        assert "Sign out" in page

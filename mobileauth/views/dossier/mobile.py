@@ -80,8 +80,8 @@ def rename(context: OwnDevice, request: Request) -> Response:
 
 @action(OwnDevice, "unlock", permission=MANAGE_OWN_DEVICES)
 def unlock(context: OwnDevice, request: Request) -> Response:
-    devices.unlock(context.work, context.device)
-    return done(request, TAB, f"“{context.device.name}” is unlocked.")
+    outcome = "unlocked" if devices.unlock(context.work, context.device) else "no longer locked"
+    return done(request, TAB, f"“{context.device.name}” is {outcome}.")
 
 
 @action(OwnDevice, "remove", permission=MANAGE_OWN_DEVICES)

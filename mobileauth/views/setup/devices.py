@@ -30,8 +30,8 @@ def device_list(context: Division, request: Request) -> Response:
 
 @action(UserDevice, "unlock", permission=MANAGE_USER)
 def unlock(context: UserDevice, request: Request) -> Response:
-    devices.unlock(context.work, context.device)
-    return _back_to_list(context, request, "unlocked")
+    was_locked = devices.unlock(context.work, context.device)
+    return _back_to_list(context, request, "unlocked" if was_locked else "no longer locked")
 
 
 @action(UserDevice, "remove", permission=MANAGE_USER)

@@ -63,6 +63,8 @@ PAGES = {
     "GET Root set-password": ANYONE,
     "POST Root set-password": ANYONE,
     "GET Root phone": ANYONE,
+    "GET Root register": ANYONE,
+    "GET Dossier from-link": SIGNED_IN,
     "GET Dossier": SIGNED_IN,
     "POST Dossier": SIGNED_IN,
     "GET Dossier activity": SIGNED_IN,
@@ -158,7 +160,7 @@ def prepare(site, username):
         account = Account.leading(work.run(ACTIVE.where(User.username == username)).one())
         code = registration.issue_code(work, Phone(f"{username}'s phone"), "")
         device, _ = registration.register(work, account, code, "Phone", PIN, PIN)
-        token = tokens.find(work, tokens.issue(work, account, device.id).token)
+        token = tokens.find(work, tokens.issue(work, account, "", device.id).token)
     ids = (account.customer_id, account.division_id, account.id, device.id, token.login_id)
     return dict(zip(("customer", "division", "user", "device", "token"), ids, strict=True))
 

@@ -6,12 +6,14 @@ import json
 import ssl
 import subprocess
 import threading
+import time
 from contextlib import ExitStack
 
 import pytest
 import trustme
 
-from tests.support.actors import Phone, Product, Visitor, link_in
+from mobileauth import client
+from tests.support.actors import PIN, Phone, Product, Visitor, link_in
 from tests.support.databases import Database
 from tests.support.programs import ROOT, find, free_port, is_listening, wait_for
 from tests.support.servers import Server, relay
@@ -69,7 +71,7 @@ def front(tmp_path_factory):
     front.folder, front.url = folder, f"https://127.0.0.1:{port}"
     front.database = Database(f"sqlite:///{folder}/mobileauth.sqlite")
     through = relay(lambda: http.client.HTTPSConnection("127.0.0.1", port, context=tls, timeout=30))
-    front.app = through
+    front.app, front.tls = through, tls
     with ExitStack() as stack:
         backend = stack.enter_context(http.server.HTTPServer(("127.0.0.1", 0), Echo))
         threading.Thread(target=backend.serve_forever, daemon=True).start()
@@ -130,3 +132,26 @@ def test_a_links_token_stays_out_of_nginxs_logs(front):
     front.visitor().get(link)
     wait_for(lambda: "/set-password" in (front.folder / "mobileauth.log").read_text())
     assert not any(link[-64:] in log.read_text() for log in front.folder.glob("*.log"))
+
+
+def test_a_keyed_phone_with_a_wrong_clock_reaches_the_back_end(front):
+    key = client.DeviceKey.generate()
+    phone = client.Phone(front.url, key=key, tls=front.tls)
+    front.visitor("other.user").register(phone.get_registration_code().code)
+    token = phone.login_by_pin(PIN).token
+
+    late = client.Phone(front.url, key=key, tls=front.tls, clock=lambda: 0)
+    late.token = token
+    response = late.request("POST", "/backend/a%20b?page=2", {"a": 1})
+    assert ["x-auth-user", "other.user"] in json.loads(response.body)
+
+    send = front.phone().http.get
+    send("/backend/orders", headers={"x-user-id": token}, status=401)
+    proof = key.prove("GET", f"{front.url}/backend/orders", time.time(), token)
+    headers = {"x-user-id": token, "DPoP": proof}
+    lie = {"X-Original-URL": f"{front.url}/backend/orders"}
+    send("/backend/secrets", headers=headers | lie, status=401)
+    send("/backend/orders", headers=headers)
+    assert send("/backend/orders", headers=headers, status=401).json["errorCode"] == (
+        "invalid_dpop_proof"
+    )

@@ -2,6 +2,7 @@
 
 import itertools
 import threading
+import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
@@ -36,7 +37,7 @@ def servers(new_database, tmp_path_factory):
     folder, database = tmp_path_factory.mktemp("races"), new_database()
     # A hash that takes a few milliseconds keeps the window for a race open.
     settings = {"secret_keys": KEY, "argon2_memory_kib": "8192", "argon2_time_cost": "1"}
-    both = [Server(folder, database, **settings) for _ in range(2)]
+    both = [Server(folder, database, **settings, public_url=Pair.url) for _ in range(2)]
     try:
         yield Site(database, **settings), together(*(server.start for server in both))
     finally:
@@ -231,3 +232,16 @@ def registrations(pair, phone, user):
         user.send("/dossier/devices/register", code=code, name=code, pin=PIN, confirm=PIN)
 
     return [register] * 4
+
+
+def test_a_proof_works_once_across_processes(pair):
+    phone = pair.keyed_phone()
+    body = {"deviceFootprint": phone.footprint}
+    headers = {"DPoP": phone.key.prove("POST", f"{pair.url}/api/GetRegistrationCode", time.time())}
+    send = partial(pair.phone().send, "POST", "GetRegistrationCode", body, headers=headers)
+    assert Counter(reply.status_code for reply in together(*[send] * 20)) == {200: 1, 401: 19}
+
+
+def test_200_wrong_pins_from_a_keyed_phone_get_exactly_three_tries(pair):
+    phone = pair.registered(phone=pair.keyed_phone())
+    assert burst(phone, WRONG_PIN, 200) == {"invalid_pin": 3, "device_locked": 197}

@@ -55,16 +55,20 @@ def upgrade() -> None:
         "registration_codes",
         sa.Column("id", ID, nullable=False),
         sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("footprint_aliases", sa.Text(), nullable=False),
         sa.Column("address", sa.Text(), nullable=False),
         sa.Column("created_at", TIME, nullable=False),
         sa.Column("expires_at", TIME, nullable=False),
         sa.Column("footprint_digest", sa.LargeBinary(), nullable=False),
         sa.Column("footprint_key_id", sa.Text(), nullable=False),
+        sa.Column("key_thumbprint", sa.Text(), nullable=False),
         sa.Column("model", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_registration_codes")),
         sa.UniqueConstraint("digest", name=op.f("uq_registration_codes_digest")),
         sa.UniqueConstraint(
-            "footprint_digest", name=op.f("uq_registration_codes_footprint_digest")
+            "footprint_digest",
+            "key_thumbprint",
+            name=op.f("uq_registration_codes_footprint_digest_key_thumbprint"),
         ),
     )
     op.create_index(op.f("ix_registration_codes_expires_at"), "registration_codes", ["expires_at"])
@@ -73,6 +77,15 @@ def upgrade() -> None:
         sa.Column("id", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_server_keys")),
     )
+    op.create_table(
+        "spent_proofs",
+        sa.Column("id", ID, nullable=False),
+        sa.Column("digest", sa.LargeBinary(), nullable=False),
+        sa.Column("expires_at", TIME, nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_spent_proofs")),
+        sa.UniqueConstraint("digest", name=op.f("uq_spent_proofs_digest")),
+    )
+    op.create_index(op.f("ix_spent_proofs_expires_at"), "spent_proofs", ["expires_at"])
     op.create_table(
         "strikes",
         sa.Column("id", ID, nullable=False),
@@ -93,6 +106,7 @@ def upgrade() -> None:
         sa.Column("lockout_minutes", sa.Integer(), server_default="5", nullable=False),
         sa.Column("block_after_failures", sa.Integer(), server_default="20", nullable=False),
         sa.Column("refuse_weak_pins", sa.Boolean(), server_default=sa.false(), nullable=False),
+        sa.Column("require_device_keys", sa.Boolean(), server_default=sa.false(), nullable=False),
         sa.CheckConstraint(
             "block_after_failures BETWEEN 1 AND 100 "
             "AND block_after_failures = CAST(block_after_failures AS INTEGER)",
@@ -190,10 +204,15 @@ def upgrade() -> None:
         sa.Column("last_login_at", TIME, nullable=True),
         sa.Column("footprint_digest", sa.LargeBinary(), nullable=False),
         sa.Column("footprint_key_id", sa.Text(), nullable=False),
+        sa.Column("key_thumbprint", sa.Text(), nullable=False),
         sa.Column("model", sa.Text(), nullable=False),
         sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_devices_user_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_devices")),
-        sa.UniqueConstraint("footprint_digest", name=op.f("uq_devices_footprint_digest")),
+        sa.UniqueConstraint(
+            "footprint_digest",
+            "key_thumbprint",
+            name=op.f("uq_devices_footprint_digest_key_thumbprint"),
+        ),
         sa.UniqueConstraint("user_id", "name_key", name=op.f("uq_devices_user_id_name_key")),
         sqlite_autoincrement=True,
     )
@@ -266,6 +285,7 @@ def upgrade() -> None:
         "tokens",
         sa.Column("id", ID, nullable=False),
         sa.Column("device_id", ID, nullable=True),
+        sa.Column("key_thumbprint", sa.Text(), nullable=False),
         sa.Column("digest", sa.LargeBinary(), nullable=False),
         sa.Column("user_id", ID, nullable=False),
         sa.Column("address", sa.Text(), nullable=False),
@@ -298,6 +318,7 @@ def downgrade() -> None:
         "service_credentials",
         "divisions",
         "strikes",
+        "spent_proofs",
         "server_keys",
         "registration_codes",
         "customers",

@@ -36,11 +36,12 @@ def list_devices(work: Work, search: str, locked: bool) -> None:
             device.user.username,
             device.name,
             State.of(device).status(clock.now()),
+            "yes" if device.key_thumbprint else "no",
             show_time(device.last_login_at),
         )
         for device, *_ in directory.devices(None, search, only_locked=locked).all(work)
     )
-    print_table(("username", "device", "status", "last login"), rows)
+    print_table(("username", "device", "status", "key", "last login"), rows)
 
 
 @devices.command()

@@ -72,6 +72,12 @@ def rename(work: Work, customer: str, division: str, new_name: str) -> None:
 @click.option(
     "--refuse-weak-pins/--allow-weak-pins", default=None, help="For PINs set from now on."
 )
+@click.option(
+    "--require-keys/--no-require-keys",
+    "require_device_keys",
+    default=None,
+    help="Requiring device keys deletes the devices that have none.",
+)
 @click.option("--max-failed-attempts", metavar="N", help="One more wrong PIN than this locks.")
 @click.option("--lockout-minutes", metavar="N", help="How long a lock lasts.")
 @click.option("--block-after-failures", metavar="N", help="This many wrong PINs in a row block.")

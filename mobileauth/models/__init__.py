@@ -3,7 +3,7 @@
 from mobileauth.models.audit import AuditEvent
 from mobileauth.models.base import Base
 from mobileauth.models.credentials import PasswordLink, ServiceCredential, Token, WebSession
-from mobileauth.models.defences import ServerKey, Strike
+from mobileauth.models.defences import ServerKey, SpentProof, Strike
 from mobileauth.models.devices import Device, RegistrationCode
 from mobileauth.models.mail import QueuedMail
 from mobileauth.models.organisation import Customer, Division, Role, User
@@ -20,6 +20,7 @@ __all__ = [
     "Role",
     "ServerKey",
     "ServiceCredential",
+    "SpentProof",
     "Strike",
     "Token",
     "User",

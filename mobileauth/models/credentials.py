@@ -30,6 +30,7 @@ class Token(LoginColumns, Base):
     device_id: Mapped[int | None] = mapped_column(
         ForeignKey("devices.id", ondelete="CASCADE"), index=True
     )
+    key_thumbprint: Mapped[str]
 
     device: Mapped[Device | None] = relationship(viewonly=True, lazy="joined")
 

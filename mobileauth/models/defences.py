@@ -17,6 +17,16 @@ class Strike(Base):
     expires_at: Mapped[datetime] = mapped_column(index=True)
 
 
+class SpentProof(Base):
+    """A DPoP proof that has been used, kept for as long as it could otherwise be used again."""
+
+    __tablename__ = "spent_proofs"
+
+    id: Mapped[Id]
+    digest: Mapped[bytes] = mapped_column(unique=True)
+    expires_at: Mapped[datetime] = mapped_column(index=True)
+
+
 class ServerKey(Base):
     """The id of a key that this database is used with. The id tells nothing about the key."""
 

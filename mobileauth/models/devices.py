@@ -10,10 +10,15 @@ from mobileauth.models.organisation import User
 
 
 class PhoneColumns:
-    """What a phone says of itself. The digest is keyed by the server key `footprint_key_id`."""
+    """What a phone says of itself.
+
+    The digest is keyed by the server key `footprint_key_id`. The thumbprint is that of the phone's
+    own public key, and is empty if it has none.
+    """
 
     footprint_digest: Mapped[bytes]
     footprint_key_id: Mapped[str]
+    key_thumbprint: Mapped[str]
     model: Mapped[str]
 
 
@@ -23,7 +28,7 @@ _WAS_LOCKED = text("locked_until IS NOT NULL OR blocked_at IS NOT NULL")
 class Device(PhoneColumns, Base):
     __tablename__ = "devices"
     __table_args__ = (
-        UniqueConstraint("footprint_digest"),
+        UniqueConstraint("footprint_digest", "key_thumbprint"),
         UniqueConstraint("user_id", "name_key"),
         # The help desk's list of what is locked reads this, and not the whole division.
         Index(None, "locked_until", sqlite_where=_WAS_LOCKED, postgresql_where=_WAS_LOCKED),
@@ -48,10 +53,12 @@ class Device(PhoneColumns, Base):
 
 class RegistrationCode(PhoneColumns, Base):
     __tablename__ = "registration_codes"
-    __table_args__ = (UniqueConstraint("footprint_digest"),)
+    __table_args__ = (UniqueConstraint("footprint_digest", "key_thumbprint"),)
 
     id: Mapped[Id]
     digest: Mapped[bytes] = mapped_column(unique=True)
+    # The footprint's digests under every server key, in hex, to find an entry that it replaces.
+    footprint_aliases: Mapped[str]
     address: Mapped[str]
     created_at: Mapped[datetime]
     expires_at: Mapped[datetime] = mapped_column(index=True)

@@ -76,6 +76,7 @@ class Division(Base):
     lockout_minutes: Mapped[int] = mapped_column(server_default="5")
     block_after_failures: Mapped[int] = mapped_column(server_default="20")
     refuse_weak_pins: Mapped[bool] = mapped_column(server_default=false())
+    require_device_keys: Mapped[bool] = mapped_column(server_default=false())
 
     customer: Mapped[Customer] = relationship(lazy="joined", innerjoin=True)
 

@@ -1,16 +1,54 @@
-"""Callers of the API."""
+"""Callers of the API: their token, and the key with which they sign."""
 
 from mobileauth.request import Request, once_per_request
-from mobileauth.services import tokens
+from mobileauth.security import forward_auth
+from mobileauth.services import proofs, tokens
 
 TOKEN_HEADER = "x-user-id"
 
 
+def _proof(request: Request, token: str | None = None) -> proofs.Proof | None:
+    """None only if there is no DPoP header at all. A bad proof raises, and is never ignored."""
+    value = request.environ.get("HTTP_DPOP")
+    if value is None:
+        return None
+    if request.raw_path == forward_auth.PATH:
+        method, url = forward_auth.original(request)
+    else:
+        method, url = request.method, request.runtime.settings.public_url + request.raw_path
+    return proofs.check(request.work, value, method, url, token)
+
+
+def _spend(request: Request, proof: proofs.Proof) -> None:
+    """Committed at once: it stays spent whatever the reply, and no lock is held over a hash."""
+    # The environ outlives a retry of this same request.
+    if not request.environ.get("mobileauth.proof_spent"):
+        proofs.spend(request.work, proof)
+        request.commit_now()
+        request.environ["mobileauth.proof_spent"] = True
+
+
+@once_per_request
+def thumbprint(request: Request) -> str:
+    """Of the key that signed a request that needs no token, or "" if none did."""
+    proof = _proof(request)
+    if proof is None:
+        return ""
+    _spend(request, proof)
+    return proof.thumbprint
+
+
 @once_per_request
 def grant(request: Request) -> tokens.Grant | None:
-    token = request.headers.get(TOKEN_HEADER)
+    token = request.environ.get("HTTP_X_USER_ID")
     found = tokens.find(request.work, token) if token else None
-    if found:
-        tokens.keep_alive(request.work, found)
-        request.work.actor = found.account.username
+    if found is None:
+        return None
+    proof = _proof(request, token)
+    if found.key_thumbprint not in ("", proof and proof.thumbprint):
+        return None
+    if proof:
+        _spend(request, proof)
+    tokens.keep_alive(request.work, found)
+    request.work.actor = found.account.username
     return found

@@ -27,6 +27,8 @@ class Cause(StrEnum):
     phone = "removed from the phone"
     new_code = "the phone asked for a new code"
     key_retired = "the server key that it needed was given up"
+    replaced = "the same phone was registered again"
+    no_key = "the division requires device keys"
     switched_off = "PIN login is off in the division"
 
 

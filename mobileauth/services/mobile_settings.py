@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Set
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, func, select, true
+from sqlalchemy import ColumnElement, and_, func, select, true
 
 from mobileauth.models import Device, Division, User
 from mobileauth.models.locks import locking
@@ -12,7 +12,7 @@ from mobileauth.services import audit, devices
 from mobileauth.services.errors import Problems
 from mobileauth.services.work import Work
 
-SWITCHES = ("mobile_enabled", "refuse_weak_pins")
+SWITCHES = ("mobile_enabled", "require_device_keys", "refuse_weak_pins")
 
 
 class _Ban(NamedTuple):
@@ -23,7 +23,15 @@ class _Ban(NamedTuple):
     cause: devices.Cause
 
 
-_BANS = {"mobile_enabled": _Ban(False, true(), devices.Cause.switched_off)}
+_BANS = {
+    "mobile_enabled": _Ban(False, true(), devices.Cause.switched_off),
+    "require_device_keys": _Ban(True, Device.key_thumbprint == "", devices.Cause.no_key),
+}
+
+# For a query that joins a device to its division.
+IS_ALLOWED = and_(
+    *(~((getattr(Division, name) == ban.position) & ban.which) for name, ban in _BANS.items())
+)
 
 
 def _in_division(division: Division) -> ColumnElement[bool]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import ColumnElement, bindparam
+from sqlalchemy import ColumnElement, and_, bindparam
 
 from mobileauth.models import Device, RegistrationCode
 from mobileauth.services.work import Work
@@ -11,21 +11,28 @@ from mobileauth.services.work import Work
 
 @dataclass(frozen=True, slots=True)
 class Phone:
+    """A footprint and a key together. With another key or none, it is simply another phone."""
+
     footprint: str = field(repr=False)
+    thumbprint: str = ""
+
+    def digests(self, work: Work) -> list[bytes]:
+        return work.keys.digests("footprint", self.footprint)
 
     def parameters(self, work: Work) -> dict[str, Any]:
         """The values for `is_phone`."""
-        return {"digests": work.keys.digests("footprint", self.footprint)}
+        return {"digests": self.digests(work), "thumbprint": self.thumbprint}
 
     def columns(self, work: Work) -> dict[str, Any]:
-        """What is stored of it, under the newest key."""
-        key = work.keys.newest
+        """What is stored of it, under the newest server key."""
         return {
-            "footprint_digest": key.digest("footprint", self.footprint),
-            "footprint_key_id": key.id,
+            "footprint_digest": self.digests(work)[0],
+            "footprint_key_id": work.keys.newest.id,
+            "key_thumbprint": self.thumbprint,
         }
 
 
 def is_phone(table: type[Device | RegistrationCode], **given: Any) -> ColumnElement[bool]:
     """Takes a phone's `parameters`, either now or when the statement runs."""
-    return table.footprint_digest.in_(given.get("digests", bindparam("digests")))
+    digests, thumbprint = (given.get(name, bindparam(name)) for name in ("digests", "thumbprint"))
+    return and_(table.footprint_digest.in_(digests), table.key_thumbprint == thumbprint)

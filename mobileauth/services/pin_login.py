@@ -8,7 +8,7 @@ from sqlalchemy import bindparam, select, update
 from mobileauth import clock
 from mobileauth.models import Device, Division, User
 from mobileauth.models.locks import locking
-from mobileauth.services import accounts, audit, outbox, pins, tokens
+from mobileauth.services import accounts, audit, mobile_settings, outbox, pins, tokens
 from mobileauth.services.accounts import Account
 from mobileauth.services.audit import Action, DeviceRef
 from mobileauth.services.lockout import Limits, State, Status
@@ -16,8 +16,8 @@ from mobileauth.services.phones import Phone, is_phone
 from mobileauth.services.work import Work
 
 _STATE = [getattr(Device, name) for name in State._fields]
-# Switching a division off deletes its devices, unless an operator did it by SQL.
-_IS_CALLER = is_phone(Device) & Division.mobile_enabled
+# A division's switches delete the devices that they rule out, unless they were set by SQL.
+_IS_CALLER = is_phone(Device) & mobile_settings.IS_ALLOWED
 _STANDING = (
     select(*_STATE)
     .join_from(Device, User)
@@ -31,6 +31,7 @@ _DEVICE = (
         Device.pin_hash,
         Device.pin_key_id,
         Device.footprint_key_id,
+        Device.key_thumbprint,
         Device.last_login_at,
         *_STATE,
         *(getattr(Division, name) for name in Limits._fields),
@@ -141,7 +142,7 @@ def _admit(work: Work, device: Any) -> tokens.Issued:
     work.actor = account.username
     _save(work, device, State(), clock.now())
     audit.record(work, Action.pin_login, account, reference)
-    return tokens.issue(work, account, device.device_id)
+    return tokens.issue(work, account, device.key_thumbprint, device.device_id)
 
 
 def _count_failure(work: Work, device: Any) -> WrongPin | Standing:

@@ -6,7 +6,15 @@ from typing import Any
 from sqlalchemy import delete, select
 
 from mobileauth import clock
-from mobileauth.models import AuditEvent, PasswordLink, RegistrationCode, Strike, Token, WebSession
+from mobileauth.models import (
+    AuditEvent,
+    PasswordLink,
+    RegistrationCode,
+    SpentProof,
+    Strike,
+    Token,
+    WebSession,
+)
 from mobileauth.services.work import Work
 
 # Small enough that a login never waits long behind it.
@@ -18,6 +26,7 @@ _EXPIRY_COLUMNS: dict[str, Any] = {
     "web sessions": WebSession.expires_at,
     "password links": PasswordLink.expires_at,
     "counted attempts": Strike.expires_at,
+    "spent proofs": SpentProof.expires_at,
     "audit events": AuditEvent.at,
 }
 KINDS = tuple(_EXPIRY_COLUMNS)

@@ -49,6 +49,7 @@ def issue_code(work: Work, phone: Phone, model: str) -> str:
         insert(RegistrationCode),
         **phone.columns(work),
         digest=work.keys.newest.digest("code", code),
+        footprint_aliases=" ".join(digest.hex() for digest in phone.digests(work)),
         model=text.printable(model),
         address=work.address,
         created_at=now,
@@ -57,15 +58,21 @@ def issue_code(work: Work, phone: Phone, model: str) -> str:
     return code
 
 
-class _Claim(NamedTuple):
+class Claim(NamedTuple):
+    """A good code. `replaced` is what this user has under the same footprint and another key."""
+
     user: User
     pending: RegistrationCode
     division: Division
+    replaced: Sequence[Device]
     other_devices: Sequence[Device]
 
 
-def _claim(work: Work, account: Account, code: str) -> _Claim:
-    """Lock the user, the code and the division, or say why this user can't use the code."""
+def look_up(work: Work, account: Account, code: str) -> Claim:
+    """Lock the user, the code and the division, or say why this user can't use the code.
+
+    The code stays unspent.
+    """
     user = accounts.locked(work, account.id)
     if not user.active:
         raise Gone
@@ -82,15 +89,14 @@ def _claim(work: Work, account: Account, code: str) -> _Claim:
     division = mobile_settings.held(work, user.division_id)
     if not division.mobile_enabled:
         raise Gone
-    others = devices.of_user(work, user.id)
+    if division.require_device_keys and not pending.key_thumbprint:
+        raise Invalid(code="Your division requires device keys, and this app has none. Update it.")
+    own, aliases = devices.of_user(work, user.id), pending.footprint_aliases.split()
+    replaced = [device for device in own if device.footprint_digest.hex() in aliases]
+    others = [device for device in own if device not in replaced]
     if len(others) >= (most := work.settings.max_devices_per_user):
         raise Invalid(code=f"You can have at most {text.count(most, 'device')}. Remove one first.")
-    return _Claim(user, pending, division, others)
-
-
-def look_up(work: Work, account: Account, code: str) -> RegistrationCode:
-    """What is known of the phone behind a code. The code stays unspent."""
-    return _claim(work, account, code).pending
+    return Claim(user, pending, division, replaced, others)
 
 
 def register(
@@ -100,12 +106,14 @@ def register(
     typed = Problems().check("pin", pins.clean, pin)
     stored = pins.store(work, typed)
 
-    user, pending, division, others = _claim(work, account, code)
+    user, pending, division, replaced, others = look_up(work, account, code)
     problems = Problems()
     pins.check_new(problems, pin, confirmation, refuse_weak=division.refuse_weak_pins)
     name = devices.check_name(problems, name, others)
     problems.raise_any()
 
+    for former in replaced:
+        devices.remove_one(work, former, devices.Cause.replaced)
     device = Device(
         user_id=user.id,
         name=name,
@@ -113,6 +121,7 @@ def register(
         model=pending.model,
         footprint_digest=pending.footprint_digest,
         footprint_key_id=pending.footprint_key_id,
+        key_thumbprint=pending.key_thumbprint,
         registered_at=clock.now(),
         **stored._asdict(),
     )

@@ -13,7 +13,7 @@ from mobileauth.services.work import Work
 
 _INSERT = insert(Token)
 # SQLite's own shell has foreign keys off, so an operator's DELETE of a device doesn't cascade.
-_LOOKUP = logins.lookup(Token).where(
+_LOOKUP = logins.lookup(Token, Token.key_thumbprint).where(
     Token.device_id.is_(None) | exists().where(Device.id == Token.device_id)
 )
 
@@ -33,17 +33,18 @@ class Grant(NamedTuple):
     created_at: datetime
     last_used_at: datetime
     expires_at: datetime
+    key_thumbprint: str
 
 
 def _lifetime(work: Work) -> logins.Lifetime:
     return logins.Lifetime(work.settings.token_idle_minutes, work.settings.token_max_minutes)
 
 
-def issue(work: Work, account: Account, device_id: int | None = None) -> Issued:
-    """The caller holds the user's lock."""
+def issue(work: Work, account: Account, thumbprint: str, device_id: int | None = None) -> Issued:
+    """The caller holds the user's lock. With a thumbprint, the token works only with that key."""
     lifetime = _lifetime(work)
     token, row = logins.new_row(work, account, lifetime)
-    work.run(_INSERT, **row, device_id=device_id)
+    work.run(_INSERT, **row, device_id=device_id, key_thumbprint=thumbprint)
     return Issued(account, token, 60 * min(lifetime))
 
 

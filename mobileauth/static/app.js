@@ -46,6 +46,22 @@ document.addEventListener("click", ({ target }) => {
   if (target.matches("input[readonly]")) target.select();
 });
 
+// A registration link's code is in its fragment, and waits in this tab while its owner signs in.
+const onward = document.getElementById("with-code");
+if (onward) {
+  const code = new URLSearchParams(location.hash.slice(1)).get("code");
+  if (code) sessionStorage.setItem("code", code);
+  history.replaceState(null, "", location.pathname);
+  location.replace(onward.href);
+}
+const codeField = document.getElementById("add-code");
+if (codeField && sessionStorage.getItem("code") && !document.querySelector("dialog[open]")) {
+  openPopup(codeField.closest("dialog"), {});
+  codeField.value = sessionStorage.getItem("code");
+}
+// Once the dossier has had its chance, a code must not spring up later or for someone else.
+if (!onward && document.querySelector(".username")) sessionStorage.removeItem("code");
+
 // The server can only mark a dialog as open. Making it modal traps the focus and adds Escape.
 for (const dialog of all("dialog[open]")) {
   dialog.removeAttribute("open");

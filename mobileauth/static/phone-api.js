@@ -1,6 +1,12 @@
 // The example app's side of the wire. A native app needs the same few things.
+import { prove } from "./phone-key.js";
 
 let token = null; // In memory only: after a restart, the PIN gets a new one.
+let nonce = null; // The server sends one if this device's clock is wrong.
+
+// Browsers offer WebCrypto only on https and on localhost.
+export const canUseKey = Boolean(crypto.subtle);
+export const usesKey = () => canUseKey && localStorage.protocol !== "basic";
 
 /** A random name for this installation. It is a secret, so never derive it from the hardware. */
 function footprint() {
@@ -10,12 +16,18 @@ function footprint() {
 }
 
 /** Make a call, and return its reply. Every reply has `resultSuccess`. */
-async function call(method, name, body) {
+async function call(method, name, body, mayRetry = true) {
   const headers = { "Content-Type": "application/json" };
   if (token) headers["x-user-id"] = token;
   try {
-    const response = await fetch(`/api/${name}`, { method, headers, body: JSON.stringify(body) });
+    const path = `/api/${name}`;
+    if (usesKey()) {
+      headers.DPoP = await prove(method, document.body.dataset.publicUrl + path, token, nonce);
+    }
+    const response = await fetch(path, { method, headers, body: JSON.stringify(body) });
     const reply = await response.json();
+    nonce = response.headers.get("DPoP-Nonce") ?? nonce;
+    if (reply.errorCode === "use_dpop_nonce" && mayRetry) return call(method, name, body, false);
     if (response.status === 401) token = null;
     token = reply["auth-Token"] ?? token;
     return reply;
@@ -28,7 +40,7 @@ const deviceCall = (name, body) => call("POST", name, { deviceFootprint: footpri
 
 export const checkDeviceRegistered = () => deviceCall("CheckDeviceRegistered");
 export const getRegistrationCode = () =>
-  deviceCall("GetRegistrationCode", { deviceModel: "Example app in a browser" });
+  deviceCall("GetRegistrationCode", { deviceModel: "Example app in a browser", includeQrCode: true });
 export const loginByPin = (pin) => deviceCall("LoginByPin", { pin });
 export const removeRegistration = () => deviceCall("RemoveRegistration");
 export const login = (username, password) => call("POST", "Login", { username, password });

@@ -40,9 +40,34 @@ async function register() {
   if (!reply.resultSuccess) return show("login", reply.message);
   show("code");
   $("registration-code").textContent = reply.registrationCode;
-  stopTimer = countDown($("code-countdown"), reply.expiresInSeconds, () =>
+  $("registration-link").href = reply.registrationUrl;
+  $("qr-code").src = reply.registrationQrCode;
+  const stopCountdown = countDown($("code-countdown"), reply.expiresInSeconds, () =>
     start("The code has expired."),
   );
+  const poll = setInterval(async () => {
+    if ((await api.checkDeviceRegistered()).isRegistered && screen === "code") start();
+  }, 2000);
+  stopTimer = () => {
+    stopCountdown();
+    clearInterval(poll);
+  };
+}
+
+/** To the server, this footprint with a key and without one are two different devices. */
+async function switchProtocol() {
+  await api.logout();
+  localStorage.protocol = $("basic").checked ? "basic" : "key";
+  showProtocol();
+  return start();
+}
+
+function showProtocol() {
+  $("basic").checked = !api.usesKey();
+  $("basic").disabled = !api.canUseKey;
+  $("protocol").textContent = api.usesKey()
+    ? "Off: each call is signed with a key."
+    : "On: the footprint alone names this device.";
 }
 
 function setPin(digits) {
@@ -103,4 +128,6 @@ document.addEventListener("keydown", (event) => {
   if (!event.ctrlKey && !event.metaKey && !event.altKey) press(event.key);
 });
 document.querySelector("form").addEventListener("submit", logIn);
+$("basic").addEventListener("change", switchProtocol);
+showProtocol();
 start();

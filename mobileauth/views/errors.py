@@ -15,6 +15,7 @@ from mobileauth import db
 from mobileauth.request import Request
 from mobileauth.security import back_ends, web
 from mobileauth.services.errors import Gone, Invalid, Unavailable
+from mobileauth.services.proofs import BadProof, NonceNeeded
 from mobileauth.views.api.replies import ApiError, ErrorCode, oauth_error, refusal
 from mobileauth.views.forms import BadForm
 from mobileauth.views.rendering import Redirect, render_for
@@ -84,6 +85,17 @@ def _http_error(error: HTTPError, request: Request) -> Response:
     return response
 
 
+def _bad_proof(error: BadProof, request: Request) -> Response:
+    code = ErrorCode.invalid_dpop_proof
+    return refusal(code, f"{code.message.rstrip('.')}: {error}.")
+
+
+def _nonce_needed(error: NonceNeeded, request: Request) -> Response:
+    response = refusal(ErrorCode.use_dpop_nonce)
+    response.headers["DPoP-Nonce"] = error.nonce
+    return response
+
+
 def _database_error(error: Exception, request: Request) -> Response:
     if not is_error_retryable(request, error):
         cause = db.cause_of(error) if isinstance(error, exc.DBAPIError) else error
@@ -105,6 +117,8 @@ def includeme(config: Any) -> None:
         (BadForm, _bad_input),
         (Invalid, _bad_input),
         (ApiError, lambda error, request: error.response),
+        (BadProof, _bad_proof),
+        (NonceNeeded, _nonce_needed),
         (HTTPError, _http_error),
         (exc.DBAPIError, _database_error),
         (exc.TimeoutError, _database_error),

@@ -7,6 +7,7 @@ from urllib.parse import unquote_to_bytes
 from pyramid.response import Response
 
 from mobileauth.request import Request
+from mobileauth.security import forward_auth
 from mobileauth.views.errors import failure
 from mobileauth.views.forms import MAX_BODY_BYTES, MAX_UPLOAD_BYTES, UPLOAD_PATH
 
@@ -36,7 +37,7 @@ def _malformed(request: Request) -> str | None:
 
 def _refusal(request: Request) -> Response | None:
     # These headers belong to some other service's request, and a proxy expects only 200 or 401.
-    if request.raw_path == "/api/Verify":
+    if request.raw_path == forward_auth.PATH:
         return None
     if part := _malformed(request):
         return failure(request, 400, f"{part} must be valid UTF-8, with no NUL.")

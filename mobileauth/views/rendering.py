@@ -57,7 +57,7 @@ def render_for(request: Request, visit: Visit | None, template: str, **values: A
 def done(request: Request, path: str, message: str, warning: str = "") -> Response:
     """Redirect after an action, and say there what happened."""
     if visit := web.visit(request):
-        messages = [["success", message], *([["warning", warning]] if warning else [])]
+        messages = [pair for pair in (["success", message], ["warning", warning]) if pair[1]]
         web_sessions.set_messages(request.work, visit, messages)
     return Redirect(path)
 

@@ -69,7 +69,7 @@ def test_division_settings(site):
     change = ("divisions", "set", "Example Corp", "North")
     site.cli(*change, "--lockout-minutes", "15", "--refuse-weak-pins")
     assert "deletes 1 device" in site.cli(*change, "--no-mobile", input="n\n").output
-    assert re.search(r"North +on +on .* 15 ", site.cli("divisions", "list").output)
+    assert re.search(r"North +on +off +on .* 15 ", site.cli("divisions", "list").output)
     assert "1 device deleted" in site.cli(*change, "--no-mobile", "--yes").output
 
 

@@ -6,19 +6,26 @@ import secrets
 import webob
 import webtest
 
+from mobileauth import clock
+from mobileauth.client import DeviceKey
+
 PASSWORD = "correct horse battery"
 PIN = "4827"
 WRONG_PIN = "9156"
 
 
 class Phone:
-    def __init__(self, app, footprint=None):
+    def __init__(self, app, footprint=None, prove=None):
+        """`prove` makes a proof from a method, a path and a token."""
+        self.prove = prove
         self.http = webtest.TestApp(app, lint=False, extra_environ={"REMOTE_ADDR": "127.0.0.1"})
         self.footprint = footprint or secrets.token_urlsafe()
 
     def send(self, method, name, body=None, token=None, headers=None):
         """The whole response, whatever its status."""
         headers = {**({"x-user-id": token} if token else {}), **(headers or {})}
+        if self.prove:
+            headers.setdefault("DPoP", self.prove(method, f"/api/{name}", token))
         if body is not None:
             return self.http.post_json(f"/api/{name}", body, headers=headers, status="*")
         return self.http.request(f"/api/{name}", method=method, headers=headers, status="*")
@@ -105,9 +112,20 @@ class Product:
 
     app = None
     database = None
+    url = "http://127.0.0.1:6543"
 
     def phone(self, footprint=None):
         return Phone(self.app, footprint)
+
+    def keyed_phone(self, footprint=None, key=None):
+        key = key or DeviceKey.generate()
+
+        def prove(method, path, token=None, nonce=None):
+            return key.prove(method, self.url + path, clock.source(), token, nonce)
+
+        phone = Phone(self.app, footprint, prove)
+        phone.key = key
+        return phone
 
     def visitor(self, username=None, **options):
         visitor = Visitor(self.app, **options)

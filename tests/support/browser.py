@@ -12,6 +12,14 @@ from tests.support.programs import find, free_port
 
 expect.set_options(timeout=15_000)
 
+# Without these, every window starts helper processes that no test looks at.
+QUIET = [
+    "--disable-gpu",
+    "--disable-site-isolation-trials",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI,"
+    "InitialWebUI,SpareRendererForSitePerProcess,RenderDocument,PaintHolding",
+]
+
 DESKTOP = {"width": 1200, "height": 800}
 PHONE = {"width": 360, "height": 740}
 
@@ -20,7 +28,7 @@ PHONE = {"width": 360, "height": 740}
 def chromium():
     path = find("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture
@@ -100,7 +108,7 @@ class Window:
             self.page.goto(start)
         self.fill({"Username": username, "Password": password})
         self.press("Sign in")
-        expect(self.page.get_by_role("link", name=username, exact=True)).to_be_visible()
+        expect(self.page.locator("header a[href='/dossier']")).to_have_text(username)
         return self
 
     def enter_code(self, code):

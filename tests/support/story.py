@@ -32,13 +32,12 @@ def _register(phone, dossier):
     dossier.sees("Example app in a browser")
     dossier.name_device("Work phone", "0110")
     dossier.sees("“Work phone” is registered")
-    phone.press("Close")
     phone.sees("Enter your PIN")
 
     dossier.press("Remove")
     dossier.press("Cancel")
     dossier.page.reload()
-    expect(dossier.page.get_by_role("row", name="Work phone")).to_contain_text("Active")
+    expect(dossier.page.get_by_role("row", name="Work phone")).to_contain_text("Has a key")
 
 
 def _log_in(phone):

@@ -9,7 +9,7 @@ from pyramid.response import Response
 
 from mobileauth.request import Request
 from mobileauth.resources import Api
-from mobileauth.security import permissions
+from mobileauth.security import api, permissions
 from mobileauth.services.phones import Phone
 from mobileauth.views.api import bodies
 from mobileauth.views.api.replies import ErrorCode, Reply, json_response
@@ -40,6 +40,9 @@ def call(
 
     def declare(handler: Handler) -> Call:
         def validate(request: Request, **arguments: Any) -> None:
+            # Before the body, which a proof doesn't cover: it is spent even if the body is bad.
+            if permission == permissions.PUBLIC:
+                api.thumbprint(request)
             request.validated["body"] = bodies.read(request, body) if body else None
 
         def view(request: Request) -> Response:
@@ -56,4 +59,4 @@ def call(
 
 
 def calling_phone(request: Request, body: bodies.DeviceBody) -> Phone:
-    return Phone(body.deviceFootprint)
+    return Phone(body.deviceFootprint, api.thumbprint(request))

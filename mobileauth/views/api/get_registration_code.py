@@ -1,5 +1,6 @@
 from typing import Annotated
 
+import segno
 from pydantic import Field
 
 from mobileauth.request import Request
@@ -13,12 +14,16 @@ class CodeBody(DeviceBody):
     deviceModel: Annotated[str, Field(max_length=200), NO_NUL] | None = Field(
         None, description="Shown to the user before they register the device."
     )
+    includeQrCode: bool = Field(False, description="Also return registrationQrCode.")
 
 
 class CodeReply(Reply):
     registrationCode: str = Field(repr=False)
     expiresInSeconds: int
     registrationUrl: str = Field(repr=False, description="Opens the dossier with the code typed.")
+    registrationQrCode: str | None = Field(
+        None, repr=False, description="registrationUrl as a QR code: a PNG image in a data: URL."
+    )
 
 
 @call("POST", "GetRegistrationCode", body=CodeBody, reply=CodeReply)
@@ -26,9 +31,13 @@ def get_registration_code(request: Request, body: CodeBody) -> CodeReply:
     """Get a code for the user's dossier. This deletes the device's existing registration."""
     work = request.work
     code = registration.issue_code(work, calling_phone(request, body), body.deviceModel or "")
+    # Drawing takes longer than all the rest, so the locks are let go first.
+    request.commit_now()
+    # Browsers send a fragment to no server, so it reaches no access log and no Referer.
+    url = f"{work.settings.public_url}/register#code={code}"
     return CodeReply(
         registrationCode=code,
         expiresInSeconds=int(registration.CODE_LIFETIME.total_seconds()),
-        # Browsers send a fragment to no server, so it reaches no access log and no Referer.
-        registrationUrl=f"{work.settings.public_url}/register#code={code}",
+        registrationUrl=url,
+        registrationQrCode=segno.make_qr(url).png_data_uri(scale=8) if body.includeQrCode else None,
     )

@@ -17,6 +17,10 @@ class IntrospectionForm(BaseModel):
     token: str = Field(min_length=1, repr=False)
 
 
+class Confirmation(BaseModel):
+    jkt: str = Field(description="The thumbprint of the key that must sign every use.")
+
+
 class Introspection(BaseModel):
     active: bool = Field(description="When false, there is no other field.")
     sub: str | None = Field(default=None, description="The user's id, which never changes.")
@@ -28,6 +32,7 @@ class Introspection(BaseModel):
     iss: str | None = None
     iat: int | None = None
     exp: int | None = None
+    cnf: Confirmation | None = None
 
 
 def introspect(request: Request) -> Response:
@@ -48,7 +53,8 @@ def introspect(request: Request) -> Response:
             name=account.display_name,
             division=account.division,
             customer=account.customer,
-            token_type="Bearer",
+            token_type="DPoP" if grant.key_thumbprint else "Bearer",
+            cnf=Confirmation(jkt=grant.key_thumbprint) if grant.key_thumbprint else None,
             iss=request.runtime.settings.public_url,
             iat=int(grant.created_at.timestamp()),
             exp=int(tokens.keep_alive(request.work, grant).timestamp()),

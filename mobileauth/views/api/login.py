@@ -4,6 +4,7 @@ from pydantic import Field
 from pyramid.response import Response
 
 from mobileauth.request import Request
+from mobileauth.security import api
 from mobileauth.services import password_rules, passwords, tokens
 from mobileauth.services.errors import Throttled
 from mobileauth.views.api.bodies import NO_NUL, Body
@@ -33,4 +34,4 @@ def login(request: Request, body: PasswordBody) -> LoginResponse | Response:
         return refusal(ErrorCode.rate_limited, str(error), wait=error.retry_after_seconds)
     if account is None:
         return refusal(ErrorCode.invalid_credentials)
-    return LoginResponse.of(tokens.issue(request.work, account))
+    return LoginResponse.of(tokens.issue(request.work, account, api.thumbprint(request)))

@@ -28,6 +28,13 @@ _ANYWHERE = (
     ErrorCode.rate_limited,
     ErrorCode.unavailable,
 )
+_PROOF_REFUSALS = (ErrorCode.invalid_dpop_proof, ErrorCode.use_dpop_nonce)
+_PROOF_HEADER = {
+    "name": "DPoP",
+    "in": "header",
+    "description": "An ES256 proof by RFC 9449. A device with a key sends one with every call.",
+    "schema": {"type": "string"},
+}
 
 
 def _content(*models: type[BaseModel], media_type: str = "application/json") -> Json:
@@ -48,21 +55,27 @@ def _responses(reply: type[BaseModel], codes: Iterable[ErrorCode]) -> Json:
 
 def _operation(call: Call) -> Json:
     operation: Json = {"operationId": call.service.name, "summary": call.service.description}
-    codes = [*call.refusals, *_ANYWHERE]
+    codes = [*call.refusals, *_PROOF_REFUSALS, *_ANYWHERE]
     if call.body:
         operation["requestBody"] = {"required": True, "content": _content(call.body)}
         codes.append(ErrorCode.unsupported_media_type)
     if call.permission == permissions.USE_API:
         operation["security"] = [{"token": []}]
         codes.append(ErrorCode.invalid_token)
-    return operation | {"responses": _responses(call.reply, codes)}
+    return operation | {"parameters": [_PROOF_HEADER], "responses": _responses(call.reply, codes)}
 
 
 def _verify() -> Json:
-    responses = _responses(Reply, [ErrorCode.invalid_token, ErrorCode.unavailable])
+    responses = _responses(
+        Reply, [ErrorCode.invalid_token, *_PROOF_REFUSALS, ErrorCode.unavailable]
+    )
     header = {"required": True, "schema": {"type": "string"}}
     responses["200"]["headers"] = dict.fromkeys(verify.HEADERS, header)
-    operation: Json = {"summary": verify.verify.__doc__, "security": [{"token": []}]}
+    operation: Json = {
+        "summary": verify.verify.__doc__,
+        "security": [{"token": []}],
+        "parameters": [_PROOF_HEADER],
+    }
     methods = ("get", "post", "put", "patch", "delete", "options", "trace")
     return {
         method: {**operation, "operationId": f"Verify{method.title()}", "responses": responses}

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from pyramid.response import Response
 
 from mobileauth.services.accounts import Account
+from mobileauth.services.proofs import ALGORITHM
 from mobileauth.services.tokens import Issued
 
 
@@ -20,6 +21,8 @@ class ErrorCode(Enum):
     invalid_credentials = 200, "The username or password is wrong."
     invalid_request = 400, "The request is malformed."
     invalid_token = 401, "You are not logged in, or your login has ended. Log in again."
+    invalid_dpop_proof = 401, "This device's proof of its key was refused."
+    use_dpop_nonce = 401, "This device's clock is wrong. The app must try again with the nonce."
     not_found = 404, "There is no such call."
     method_not_allowed = 405, "This call doesn't take that method."
     too_large = 413, "The request is too large."
@@ -112,7 +115,7 @@ def refusal(
     if wait and code.status != 200:
         response.retry_after = wait
     if code.status == 401:
-        response.headers["WWW-Authenticate"] = f'x-user-id error="{code.name}"'
+        response.headers["WWW-Authenticate"] = f'DPoP error="{code.name}", algs="{ALGORITHM}"'
         # For nginx, which reads the headers of /api/Verify and drops its body.
         response.headers["X-Auth-Error"] = code.name
     response.error_code = code.name

@@ -5,12 +5,12 @@ from typing import Any
 from pyramid.response import Response
 
 from mobileauth.request import Request
-from mobileauth.resources import OwnDevice, OwnDevices, Resource
-from mobileauth.security.permissions import MANAGE_OWN_DEVICES
+from mobileauth.resources import Dossier, OwnDevice, OwnDevices, Resource, Root
+from mobileauth.security.permissions import MANAGE_OWN_DEVICES, PUBLIC, USE_DOSSIER
 from mobileauth.services import devices, passwords, registration
 from mobileauth.services.errors import Invalid
 from mobileauth.views.forms import action, form_state, page, posted
-from mobileauth.views.rendering import done, render
+from mobileauth.views.rendering import Redirect, done, render
 
 TAB = "/dossier/devices"
 WEAK_PIN = "That PIN is easy to guess. Consider changing it to one with no year, run or repeat."
@@ -33,12 +33,26 @@ def _details_popup(context: OwnDevices, request: Request) -> Response:
     code = request.POST.get("code", "")
     if "code" not in form.errors:
         try:
-            pending = registration.look_up(context.work, context.visit.account, code)
+            claim = registration.look_up(context.work, context.visit.account, code)
         except Invalid as error:
             form.values, form.errors = {"code": code.replace("\0", "")}, error.messages
         else:
-            return _tab(context, request, popup="register", pending=pending, code=code)
+            return _tab(context, request, popup="register", claim=claim, code=code)
     return _tab(context, request, popup="add")
+
+
+@page(Root, "register", permission=PUBLIC)
+def registration_link(root: Root, request: Request) -> Response:
+    """Where registrationUrl leads. A script keeps its code in the browser, and goes on."""
+    return render(request, "registration_link")
+
+
+@page(Dossier, "from-link", permission=USE_DOSSIER)
+def from_link(dossier: Dossier, request: Request) -> Response:
+    if dossier.visit.account.mobile_enabled:
+        return Redirect(TAB)
+    reason = "PIN login is switched off in your division, so this phone can't be registered."
+    return done(request, dossier.path, "", warning=reason)
 
 
 @page(OwnDevices, permission=MANAGE_OWN_DEVICES)
@@ -50,8 +64,8 @@ def mobile_tab(context: OwnDevices, request: Request) -> Response:
 def enter_code(context: OwnDevices, request: Request) -> Response:
     _require_fresh_sign_in(context, request)
     code = posted(request, "code")
-    pending = registration.look_up(context.work, context.visit.account, code)
-    return _tab(context, request, popup="register", pending=pending, code=code)
+    claim = registration.look_up(context.work, context.visit.account, code)
+    return _tab(context, request, popup="register", claim=claim, code=code)
 
 
 @action(OwnDevices, "register", permission=MANAGE_OWN_DEVICES, on_error=_details_popup)

@@ -18,6 +18,9 @@ def settings_form(context: Division, request: Request) -> Response:
         request,
         "setup/mobile_settings",
         device_count=mobile_settings.count_devices(context.work, context.division),
+        keyless_count=mobile_settings.count_devices(
+            context.work, context.division, "require_device_keys"
+        ),
         ranges=LOCKOUT_RANGES,
     )
 

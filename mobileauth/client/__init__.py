@@ -1,0 +1,25 @@
+"""A client for scripts, smoke tests and benchmarks. It loads none of the server.
+
+phone = Phone("https://login.example.com", key=DeviceKey.generate())
+dossier = Dossier("https://login.example.com", "jdoe", password)
+dossier.register(phone.get_registration_code().code, "Test phone", "4827")
+phone.login_by_pin("4827").user.display_name
+"""
+
+from mobileauth.client.connection import Response
+from mobileauth.client.dossier import Dossier
+from mobileauth.client.keys import DeviceKey
+from mobileauth.client.phone import Phone
+from mobileauth.client.results import DeviceStatus, Login, Refused, RegistrationCode, User
+
+__all__ = [
+    "DeviceKey",
+    "DeviceStatus",
+    "Dossier",
+    "Login",
+    "Phone",
+    "Refused",
+    "RegistrationCode",
+    "Response",
+    "User",
+]

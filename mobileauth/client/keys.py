@@ -1,0 +1,46 @@
+"""A device's key. On a real phone it would live in the secure hardware."""
+
+import base64
+import hashlib
+import secrets
+from typing import Any, Self
+
+from joserfc import jwt
+from joserfc.jwk import ECKey
+
+
+class DeviceKey:
+    def __init__(self, key: ECKey) -> None:
+        self._key = key
+
+    @classmethod
+    def generate(cls) -> Self:
+        return cls(ECKey.generate_key("P-256"))
+
+    @classmethod
+    def from_pem(cls, pem: bytes) -> Self:
+        return cls(ECKey.import_key(pem))
+
+    def to_pem(self) -> bytes:
+        """The private key, to keep between runs."""
+        return self._key.as_pem(private=True)
+
+    @property
+    def thumbprint(self) -> str:
+        """What introspection reports as cnf.jkt."""
+        return self._key.thumbprint()
+
+    def prove(
+        self, method: str, url: str, now: float, token: str | None = None, nonce: str | None = None
+    ) -> str:
+        """A DPoP proof for one request."""
+        target = url.partition("?")[0]
+        claims: dict[str, Any] = {"htm": method, "htu": target, "iat": int(now)}
+        claims["jti"] = secrets.token_urlsafe(16)
+        if token:
+            digest = hashlib.sha256(token.encode()).digest()
+            claims["ath"] = base64.urlsafe_b64encode(digest).decode().rstrip("=")
+        if nonce:
+            claims["nonce"] = nonce
+        header = {"typ": "dpop+jwt", "alg": "ES256", "jwk": self._key.as_dict(private=False)}
+        return jwt.encode(header, claims, self._key)

@@ -1,0 +1,104 @@
+"""The app's side of the story."""
+
+import json
+import secrets
+import ssl
+import time
+from collections.abc import Callable
+from typing import Any
+
+from mobileauth.client.connection import Connection, Response
+from mobileauth.client.keys import DeviceKey
+from mobileauth.client.results import DeviceStatus, Login, Refused, RegistrationCode, User
+
+
+class Phone(Connection):
+    """One device. Without a footprint it makes a random one; without a key it signs nothing.
+
+    Give `public_url` if you connect to another address than the one that the server goes by.
+    """
+
+    def __init__(
+        self,
+        url: str,
+        footprint: str | None = None,
+        key: DeviceKey | None = None,
+        *,
+        public_url: str | None = None,
+        clock: Callable[[], float] = time.time,
+        tls: ssl.SSLContext | None = None,
+        timeout: float = 30,
+    ) -> None:
+        super().__init__(url, tls=tls, timeout=timeout)
+        self.footprint = footprint or secrets.token_hex(32)
+        self.key = key
+        self.token: str | None = None
+        self._public_url = (public_url or self.url).rstrip("/")
+        self._clock = clock
+        self._nonce: str | None = None
+
+    def request(self, method: str, path: str, body: object = None) -> Response:
+        """Send JSON with the token and a proof, also to a back end behind the same proxy."""
+        content = None if body is None else json.dumps(body).encode()
+        headers = {} if body is None else {"Content-Type": "application/json"}
+        if self.token:
+            headers["x-user-id"] = self.token
+        for _ in range(2):
+            if self.key:
+                url, now = self._public_url + path, self._clock()
+                headers["DPoP"] = self.key.prove(method, url, now, self.token, self._nonce)
+            response = self._send(method, path, content, headers)
+            if response.status != 401 or "DPoP-Nonce" not in response.headers:
+                break
+            self._nonce = response.headers["DPoP-Nonce"]
+        return response
+
+    def _call(self, method: str, name: str, body: object = None) -> dict[str, Any]:
+        response = self.request(method, f"/api/{name}", body)
+        try:
+            reply: dict[str, Any] = json.loads(response.body)
+            if reply["resultSuccess"]:
+                return reply
+            raise Refused(response.status, reply)
+        except (ValueError, TypeError, KeyError):
+            raise Refused.unexpected(response.status) from None
+
+    def _device_call(self, name: str, **fields: object) -> dict[str, Any]:
+        return self._call("POST", name, {"deviceFootprint": self.footprint, **fields})
+
+    def _logged_in(self, reply: dict[str, Any]) -> Login:
+        self.token = reply["auth-Token"]
+        return Login(reply["auth-Token"], reply["expiresInSeconds"], User.of(reply))
+
+    def check_device_registered(self) -> DeviceStatus:
+        reply = self._device_call("CheckDeviceRegistered")
+        return DeviceStatus(reply["isRegistered"], reply["isLocked"], reply["retryAfterSeconds"])
+
+    def get_registration_code(
+        self, model: str | None = None, *, qr_code: bool = False
+    ) -> RegistrationCode:
+        """This deletes the device's registration, if it has one."""
+        reply = self._device_call("GetRegistrationCode", deviceModel=model, includeQrCode=qr_code)
+        return RegistrationCode(
+            reply["registrationCode"],
+            reply["registrationUrl"],
+            reply.get("registrationQrCode"),
+            reply["expiresInSeconds"],
+        )
+
+    def login_by_pin(self, pin: str) -> Login:
+        return self._logged_in(self._device_call("LoginByPin", pin=pin))
+
+    def login(self, username: str, password: str) -> Login:
+        body = {"username": username, "password": password}
+        return self._logged_in(self._call("POST", "Login", body))
+
+    def me(self) -> User:
+        return User.of(self._call("GET", "Me"))
+
+    def logout(self) -> None:
+        self._call("POST", "Logout")
+        self.token = None
+
+    def remove_registration(self) -> None:
+        self._device_call("RemoveRegistration")

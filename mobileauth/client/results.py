@@ -1,0 +1,57 @@
+"""What the client's calls give back."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+class Refused(Exception):
+    """The server said no. Network failures raise OSError or http.client.HTTPException instead."""
+
+    def __init__(self, status: int, reply: dict[str, Any]) -> None:
+        super().__init__(f"{reply['errorCode']}: {reply['message']}")
+        self.status = status
+        self.error_code: str = reply["errorCode"]
+        self.message: str = reply["message"]
+        self.attempts_remaining: int | None = reply.get("attemptsRemaining")
+        self.retry_after_seconds: int | None = reply.get("retryAfterSeconds")
+
+    @classmethod
+    def unexpected(cls, status: int) -> "Refused":
+        message = f"The reply (HTTP {status}) is not one of mobileauth's."
+        return cls(status, {"errorCode": "unexpected_reply", "message": message})
+
+
+@dataclass(frozen=True)
+class DeviceStatus:
+    is_registered: bool
+    is_locked: bool
+    retry_after_seconds: int
+
+
+@dataclass(frozen=True)
+class RegistrationCode:
+    code: str = field(repr=False)
+    url: str = field(repr=False)
+    qr_code: str | None = field(repr=False)
+    expires_in_seconds: int
+
+
+@dataclass(frozen=True)
+class User:
+    id: int
+    username: str
+    display_name: str
+    division: str
+    customer: str
+
+    @classmethod
+    def of(cls, reply: dict[str, Any]) -> "User":
+        names = ("id", "username", "displayName", "division", "customer")
+        return cls(*(reply["user"][name] for name in names))
+
+
+@dataclass(frozen=True)
+class Login:
+    token: str = field(repr=False)
+    expires_in_seconds: int
+    user: User

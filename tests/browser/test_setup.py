@@ -1,0 +1,49 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.actors import PASSWORD
+from tests.support.browser import PHONE
+
+pytestmark = pytest.mark.parametrize("new_database", ["sqlite"], indirect=True)
+
+
+def test_a_user_is_added_chooses_a_password_and_is_moved(live, open_window):
+    admin = open_window(live.url).sign_in("admin", start=f"{live.division_path()}/users")
+    admin.press("+Add user")
+    admin.fill({"Username": "zoe", "Name": "Zoë", "Email": "zoe"})
+    admin.press("Add")
+    admin.sees("must look like")
+    admin.fill({"Email": "zoe@example.com"})
+    admin.press("Add")
+    link = admin.page.locator("input[readonly]").input_value()
+    admin.is_sound()
+
+    zoe = open_window(live.url, viewport=PHONE)
+    zoe.page.goto(link)
+    zoe.is_sound()
+    zoe.fill({"New password": PASSWORD, "Confirm new password": PASSWORD})
+    zoe.press("Set password")
+    zoe.sees("Your password is set")
+    zoe.follow("Forgot password?")
+    zoe.is_sound()
+
+    admin.follow("Done", "Move")
+    admin.page.get_by_role("row", name="Other Ltd").get_by_role("button").click()
+    expect(admin.popup).to_contain_text("will be a user in Main")
+    admin.press("Ok")
+    admin.sees("is now in Main")
+    assert live.phone().password_login("zoe")["user"]["customer"] == "Other Ltd"
+
+
+def test_importing_a_file(live, open_window, tmp_path):
+    admin = open_window(live.url, viewport=PHONE).sign_in("admin", start="/setup/import")
+    header, file = "username;name;email;customer;division\r\n", tmp_path / "users.csv"
+    for email, said in (("zoe", "Line 2"), ("zoe@example.com", "read as Windows-1252")):
+        file.write_bytes(f"{header}zoe;Zoë;{email};Café;Süd\r\n".encode("cp1252"))
+        admin.field("CSV file").set_input_files(file)
+        admin.press("Preview")
+        admin.sees(said)
+        admin.is_sound()
+    admin.press("Import")
+    admin.sees("1 new user")
+    assert live.database.count("customers WHERE name = 'Café'") == 1

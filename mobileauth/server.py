@@ -1,6 +1,8 @@
 """Waitress, set up for this application."""
 
 import logging
+import os
+import re
 import signal
 import sys
 from collections.abc import Callable
@@ -23,12 +25,27 @@ DEFAULTS = {
     "clear_untrusted_proxy_headers": False,
 }
 
+# One more than the cores, so that they keep hashing while a login waits for its commit. Each
+# thread keeps a hash's 19 MiB, so a larger machine is better served by more processes.
+HASH_THREADS = min((os.cpu_count() or 1) + 1, 4)
 
-class _ApiRefusal:
-    """Stands in for one of Waitress's own errors, which are plain text."""
+# Each waiting login holds a connection, so this must stay well under connection_limit.
+MOST_WAITING = 400
 
-    def __init__(self, code: ErrorCode, message: str = "") -> None:
-        self.response = refusal(code, message)
+# The POSTs that run Argon2, with as many slashes as traversal forgives.
+_HASHES = re.compile(
+    r"/+(api/Login|login|set-password|dossier/*$|dossier/+devices/+(add|register|\d+/+pin))"
+)
+
+
+class _Refusal:
+    """Takes the place of one of Waitress's own errors, to answer as the API does."""
+
+    def __init__(self, path: str, code: ErrorCode, message: str = "", wait: int = 0) -> None:
+        self.response = refusal(code, message, wait=wait)
+        if not path.startswith("/api/"):
+            self.response.content_type = "text/plain"
+            self.response.text = message or code.message
 
     def to_response(self, ident: str | None = None) -> tuple[str, list[tuple[str, str]], bytes]:
         headers = [pair for pair in self.response.headerlist if pair[0] != "Content-Length"]
@@ -36,32 +53,51 @@ class _ApiRefusal:
         return self.response.status, headers, self.response.body
 
 
-class Dispatcher(ThreadedTaskDispatcher):  # type: ignore[misc]
-    """Sees each request after Waitress has parsed it, and before a thread takes it."""
+class Dispatcher:
+    """Gives requests that hash a pool of threads of their own.
+
+    However many logins arrive, they wait in that pool's queue, where they hold no thread, and a
+    token check never waits behind them.
+    """
+
+    def __init__(self) -> None:
+        self.ordinary, self.hashing = ThreadedTaskDispatcher(), ThreadedTaskDispatcher()
 
     def add_task(self, channel: Any) -> None:
-        request = channel.requests[0]
-        if request.error and getattr(request, "path", "").startswith("/api/"):
-            if request.error.code in (413, 431):
-                request.error = _ApiRefusal(ErrorCode.too_large)
+        request, pool = channel.requests[0], self.ordinary
+        path = getattr(request, "path", "")
+        if request.error and request.error.code in (413, 431):
+            request.error = _Refusal(path, ErrorCode.too_large)
+        elif request.error:
+            request.error = _Refusal(path, ErrorCode.invalid_request, "The HTTP is malformed.")
+        elif request.command.upper() == "POST" and _HASHES.match(path):
+            if len(self.hashing.queue) < MOST_WAITING:
+                pool = self.hashing
             else:
-                request.error = _ApiRefusal(ErrorCode.invalid_request, "The HTTP is malformed.")
-        super().add_task(channel)
+                request.error = _Refusal(path, ErrorCode.rate_limited, wait=5)
+        pool.add_task(channel)
+
+    def shutdown(self) -> None:
+        self.hashing.shutdown()
+        self.ordinary.shutdown()
 
 
-def make_server(app: Any, **options: Any) -> Any:
+def make_server(app: Any, hash_threads: int | str = HASH_THREADS, **options: Any) -> Any:
     """A server that is listening, but not yet answering."""
     # A queue is how a burst of logins is meant to wait, not a thing to warn about.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    if not (str(hash_threads).isdecimal() and int(hash_threads) > 0):
+        raise StartupError("Bad setting in [server:main]: hash_threads must be 1 or more.")
+    dispatcher = Dispatcher()
     try:
-        dispatcher = Dispatcher()
         server = create_server(app, _dispatcher=dispatcher, **{**DEFAULTS, **options})
-        dispatcher.set_thread_count(server.adj.threads)
-        return server
     except OSError as error:
         raise StartupError(f"Can't listen on {options.get('listen')}: {error.strerror}.") from None
     except ValueError as error:
         raise StartupError(f"Bad setting in [server:main]: {error}") from None
+    dispatcher.ordinary.set_thread_count(server.adj.threads)
+    dispatcher.hashing.set_thread_count(int(hash_threads))
+    return server
 
 
 def run(app: Any, announce: Callable[[Any], None], **options: Any) -> None:

@@ -24,15 +24,15 @@ class Dossier(Connection):
         timeout: float = 30,
     ) -> None:
         super().__init__(url, tls=tls, timeout=timeout)
-        self._cookie = ""
+        self.cookie = ""
         self._password = password
-        self._submit("/login", "/login", username=username, password=password)
+        self.submit("/login", "/login", username=username, password=password)
 
     def _exchange(self, method: str, path: str, body: bytes | None = None) -> Response:
-        headers = {"Cookie": self._cookie, "Content-Type": "application/x-www-form-urlencoded"}
+        headers = {"Cookie": self.cookie, "Content-Type": "application/x-www-form-urlencoded"}
         response = self._send(method, path, body, headers)
         if cookies := response.headers.get_all("Set-Cookie"):
-            self._cookie = cookies[-1].partition(";")[0]
+            self.cookie = cookies[-1].partition(";")[0]
         return response
 
     def page(self, path: str) -> str:
@@ -42,7 +42,8 @@ class Dossier(Connection):
             raise Refused.unexpected(response.status)
         return response.body.decode()
 
-    def _submit(self, page: str, action: str, **fields: str) -> None:
+    def submit(self, page: str, action: str, **fields: str) -> None:
+        """Open a page, and post fields from it."""
         token = re.search(r'name="csrf_token" value="(\w+)"', self.page(page))
         body = urlencode({"csrf_token": token[1] if token else "", **fields})
         response = self._exchange("POST", action, body.encode())
@@ -57,11 +58,11 @@ class Dossier(Connection):
     def _act(self, name: str, action: str, **fields: str) -> None:
         buttons = re.findall(r'data-action="([^"]+)/remove"\s+data-name="([^"]*)"', self.page(_TAB))
         paths = {html.unescape(device): path for path, device in buttons}
-        self._submit(_TAB, f"{paths[name]}/{action}", **fields)
+        self.submit(_TAB, f"{paths[name]}/{action}", **fields)
 
     def register(self, code: str, name: str, pin: str) -> None:
         fields = {"code": code, "name": name, "pin": pin, "confirm": pin}
-        self._submit(_TAB, f"{_TAB}/register", **fields, password=self._password)
+        self.submit(_TAB, f"{_TAB}/register", **fields, password=self._password)
 
     def change_pin(self, name: str, pin: str) -> None:
         """This and the next two raise KeyError if the user has no device of that name."""
@@ -74,4 +75,4 @@ class Dossier(Connection):
         self._act(name, "remove")
 
     def sign_out(self) -> None:
-        self._submit("/dossier", "/logout")
+        self.submit("/dossier", "/logout")

@@ -1,5 +1,6 @@
 """Refuses what is malformed or too large, before any view or database sees it."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import unquote_to_bytes
@@ -12,6 +13,9 @@ from mobileauth.views.errors import failure
 from mobileauth.views.forms import MAX_BODY_BYTES, MAX_UPLOAD_BYTES, UPLOAD_PATH
 
 Handler = Callable[[Request], Response]
+
+
+_DETOUR = re.compile(r"/(\.\.?(/|$)|@@)")
 
 
 def _is_text(raw: bytes) -> bool:
@@ -42,7 +46,7 @@ def _refusal(request: Request) -> Response | None:
     if part := _malformed(request):
         return failure(request, 400, f"{part} must be valid UTF-8, with no NUL.")
     # Traversal would resolve these, and give one resource many paths.
-    if "/../" in request.raw_path + "/" or "/./" in request.raw_path + "/":
+    if _DETOUR.search(request.raw_path):
         return failure(request, 404)
     most = MAX_UPLOAD_BYTES if request.raw_path == UPLOAD_PATH else MAX_BODY_BYTES
     if (request.content_length or 0) > most:

@@ -1,0 +1,56 @@
+import platform
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+import click
+
+from benchmarks import dataset, load, measures
+from benchmarks.measures import Site
+from benchmarks.processes import serving
+from tests.support.databases import Cluster, Database
+
+SMALL = 10_000
+
+
+def _measure(folder: Path, new_database: Callable[[], Database], devices: int) -> None:
+    small, large = (Site(folder, new_database(), size) for size in (SMALL, devices))
+    for site in (small, large):
+        dataset.fill(site.database.url, site.devices)
+
+    measures.start_and_idle(large)
+    with serving(folder, large.database.url) as server:
+        measures.cheap_calls(large, server)
+        with serving(folder, small.database.url) as other:
+            measures.scale((small, other), (large, server))
+        measures.searches(large, server)
+        measures.logins(large, [server])
+        measures.memory_after_load(server)
+        if not large.database.is_sqlite:
+            print(" with two processes")
+            with serving(folder, large.database.url) as second:
+                measures.logins(large, [server, second])
+            print(" with one again")
+    measures.switch_off(large)
+    measures.user_import(small, devices // 10)
+
+
+@click.command()
+@click.option("--devices", type=click.IntRange(SMALL, 10_000_000), default=1_000_000)
+@click.option("--database", "kinds", type=click.Choice(["sqlite", "postgresql"]), multiple=True)
+def main(devices: int, kinds: tuple[str, ...]) -> None:
+    """Measure real servers on loopback. It stops at the first wrong reply."""
+    print(f"Python {platform.python_version()}, {load.CORES} cores, {platform.machine()}")
+    for kind in kinds or ("sqlite", "postgresql"):
+        print(f"\n{kind}: {devices:,} devices (large) and {SMALL:,} (small)", flush=True)
+        with ExitStack() as stack:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="bench-")))
+            if kind == "postgresql":
+                _measure(folder, stack.enter_context(Cluster(options="")).new_database, devices)
+            else:
+                files = iter(Database(f"sqlite:///{folder}/{n}.sqlite") for n in (1, 2))
+                _measure(folder, files.__next__, devices)
+
+
+main()

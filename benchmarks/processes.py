@@ -1,0 +1,68 @@
+"""The real command, on the shipped production settings, in a process of its own."""
+
+import re
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks import dataset, wire
+from tests.support.programs import BIN, ROOT, environment, free_port
+
+
+@dataclass
+class Server:
+    port: int
+    pid: int
+    seconds_to_first_reply: float
+
+    @property
+    def url(self) -> str:
+        return f"http://127.0.0.1:{self.port}"
+
+    def mebibytes(self, *, peak: bool = False) -> float:
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return int(re.findall(rf"{'VmHWM' if peak else 'VmRSS'}:\s+(\d+)", status)[0]) / 1024
+
+
+def settings(url: str) -> dict[str, str]:
+    return environment(
+        database_url=url,
+        secret_keys=dataset.KEY,
+        public_url=wire.PUBLIC_URL,
+        rate_limit_requests="10000000/minute",
+        rate_limit_logins="10000000/minute",
+    )
+
+
+@contextmanager
+def serving(folder: Path, url: str) -> Iterator[Server]:
+    port, ini = free_port(), folder / "production.ini"
+    shipped = (ROOT / "production.ini").read_text()
+    baseline = "[app:main]\npyramid.includes = benchmarks.empty_view"
+    ini.write_text(shipped.replace("[app:main]", baseline))
+    command = [BIN / "mobileauth", "serve", "--config", ini, "--port", str(port)]
+    env = settings(url) | {"PYTHONPATH": str(ROOT)}
+    with (folder / f"{port}.log").open("w") as log:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log)
+    try:
+        while not _answers(port):
+            if process.poll() is not None or time.perf_counter() - started > 30:
+                raise RuntimeError(f"The server didn't start: {Path(log.name).read_text()}")
+            time.sleep(0.005)
+        yield Server(port, process.pid, time.perf_counter() - started)
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def _answers(port: int) -> bool:
+    try:
+        with wire.Connection(port) as connection:
+            connection.time(wire.check(dataset.Sample(1)))
+    except ConnectionRefusedError:
+        return False
+    return True

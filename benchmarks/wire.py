@@ -1,0 +1,98 @@
+"""Requests as ready-made bytes, over a bare socket.
+
+An ordinary HTTP client's own cost would be added to both sides of each ratio, and flatter it.
+"""
+
+import json
+import re
+import socket
+import time
+from typing import NamedTuple, Self
+
+from benchmarks.dataset import PIN, Sample, username
+
+PUBLIC_URL = "https://login.example.com"
+
+
+class Call(NamedTuple):
+    """A request, and something that only its right reply holds."""
+
+    request: bytes
+    expected: bytes
+
+
+def _request(method: str, path: str, headers: dict[str, str], body: object = None) -> bytes:
+    content = b"" if body is None else json.dumps(body).encode()
+    if content:
+        headers = {
+            **headers,
+            "Content-Type": "application/json",
+            "Content-Length": str(len(content)),
+        }
+    lines = "".join(f"{name}: {value}\r\n" for name, value in headers.items())
+    return f"{method} {path} HTTP/1.1\r\nHost: 127.0.0.1\r\n{lines}\r\n".encode() + content
+
+
+def _proof(sample: Sample, method: str, path: str, token: str | None = None) -> dict[str, str]:
+    key = sample.key
+    return {"DPoP": key.prove(method, PUBLIC_URL + path, time.time(), token)} if key else {}
+
+
+def _device_call(sample: Sample, name: str, **fields: str) -> bytes:
+    path, body = f"/api/{name}", {"deviceFootprint": sample.footprint, **fields}
+    return _request("POST", path, _proof(sample, "POST", path), body)
+
+
+def empty() -> Call:
+    return Call(_request("GET", "/api/Empty", {}), b'"resultSuccess":true')
+
+
+def check(sample: Sample) -> Call:
+    return Call(_device_call(sample, "CheckDeviceRegistered"), b'"isRegistered":true')
+
+
+def login(sample: Sample) -> Call:
+    expected = f'"username":"{username(sample.user_id)}"'
+    return Call(_device_call(sample, "LoginByPin", pin=PIN), expected.encode())
+
+
+def verify(sample: Sample) -> Call:
+    headers = {"x-user-id": sample.token, **_proof(sample, "GET", "/api/Verify", sample.token)}
+    expected = f"X-Auth-User: {username(sample.user_id)}\r\n"
+    return Call(_request("GET", "/api/Verify", headers), expected.encode())
+
+
+def page(path: str, cookie: str, expected: str) -> Call:
+    return Call(_request("GET", path, {"Cookie": cookie}), expected.encode())
+
+
+class Connection:
+    def __init__(self, port: int) -> None:
+        self._socket = socket.create_connection(("127.0.0.1", port), timeout=60)
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._socket.close()
+
+    def _more(self) -> bytes:
+        if chunk := self._socket.recv(1 << 16):
+            return chunk
+        raise ConnectionError("The server hung up.")
+
+    def time(self, call: Call) -> float:
+        """Seconds from sending a call to having all of its reply, which must be right."""
+        started = time.perf_counter()
+        self._socket.sendall(call.request)
+        reply = self._more()
+        while (head := reply.find(b"\r\n\r\n")) < 0:
+            reply += self._more()
+        length = head + 4 + int(re.findall(rb"Content-Length: (\d+)", reply[:head])[0])
+        while len(reply) < length:
+            reply += self._more()
+        seconds = time.perf_counter() - started
+        if not reply.startswith(b"HTTP/1.1 200") or call.expected not in reply:
+            raise RuntimeError(f"Expected {call.expected!r}, and got {reply[:2000]!r}")
+        return seconds

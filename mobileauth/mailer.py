@@ -59,8 +59,14 @@ def _send(runtime: Runtime, smtp: smtplib.SMTP, mail: QueuedMail) -> bool:
         user = accounts.locked(work, mail.user_id)
         if not outbox.claim(work, mail):
             return False
-        message = letters.compose(work, mail, user)
-    fields = {"kind": mail.kind, "username": user.username}
+        fields = {"kind": mail.kind, "username": user.username}
+        try:
+            message = letters.compose(work, mail, user)
+        except ValueError:
+            # An address that was set by SQL. It must not hold up the mail behind it.
+            outbox.postpone(work, mail, is_refused=True)
+            log.warning("mail_has_a_bad_address", extra={"fields": fields})
+            return False
     try:
         if message is not None:
             smtp.send_message(message)

@@ -43,8 +43,10 @@ def _found(row: T | None) -> T:
 class Api:
     """The context of the routes that programs call."""
 
-    __acl__ = _allow(permissions.USE_API, principals.TOKEN_HOLDER) + _allow(
-        permissions.ACT_AS_SERVICE, principals.SERVICE
+    __acl__ = (
+        *_allow(permissions.USE_API, principals.TOKEN_HOLDER),
+        *_allow(permissions.INTROSPECT, principals.SERVICE),
+        *_allow(permissions.READ_METRICS, principals.SITE_SERVICE),
     )
 
     def __init__(self, request: Request) -> None:

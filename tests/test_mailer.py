@@ -139,6 +139,24 @@ def test_notices(mailing, smtp):
     assert all("Tablet 📱" in body and "7391" not in body for _, _, body in smtp.inbox)
 
 
+def test_a_takeover_by_an_admin_does_not_go_unnoticed(mailing, smtp):
+    smtp.start()
+    mailing.cli("users", "edit", "north.user", "--email", "new@example.com")
+    set_password(mailing, link_in(mailing.cli("users", "link", "north.user", "--show").output), NEW)
+    mailer.send_due(mailing.runtime)
+    assert sorted(mail[:2] for mail in smtp.inbox) == [
+        ("new@example.com", "Your password was changed"),
+        ("north.user@example.com", "Your email address was changed"),
+    ]
+
+
+def test_an_address_spoilt_by_sql_holds_up_no_other_mail(mailing, smtp):
+    smtp.start()
+    mailing.database.sql("UPDATE users SET email = 'a@..' WHERE username = 'north.user'")
+    forget(mailing), forget(mailing, "south.user")
+    assert mailer.send_due(mailing.runtime) == 1
+
+
 def test_mail_is_queued_only_if_its_cause_commits(mailing, monkeypatch):
     monkeypatch.setattr("mobileauth.views.dossier.mobile.done", lambda *_: 1 / 0)
     assert mailing.visitor("north.user").register(mailing.phone().code()).status_code == 500

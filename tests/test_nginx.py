@@ -100,7 +100,7 @@ def send_secure_cookies(monkeypatch):
 
 def test_only_a_live_token_reaches_the_back_end(front):
     phone = front.registered()
-    forged = {"X-Auth-User": "admin", "X-Auth-Customer": "Other"}
+    forged = {"X-Auth-User": "admin", "X-Auth-User-Id": "1", "X-Auth-Customer": "Other"}
     refused = phone.http.get("/backend/a.html", headers=forged, status=401)
     assert refused.json["errorCode"] == "invalid_token"
 
@@ -111,6 +111,7 @@ def test_only_a_live_token_reaches_the_back_end(front):
             ["x-auth-customer", "Example%20Corp"],
             ["x-auth-division", "North"],
             ["x-auth-user", "north.user"],
+            ["x-auth-user-id", "3"],
         ]
 
     front.visitor("north.user").act("remove")

@@ -228,7 +228,14 @@ def upgrade() -> None:
         sa.Column("id", ID, nullable=False),
         sa.Column("digest", sa.LargeBinary(), nullable=False),
         sa.Column("user_id", ID, nullable=False),
+        sa.Column("shown_to_id", ID, nullable=True),
         sa.Column("expires_at", TIME, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["shown_to_id"],
+            ["users.id"],
+            name=op.f("fk_password_links_shown_to_id"),
+            ondelete="CASCADE",
+        ),
         sa.ForeignKeyConstraint(
             ["user_id"], ["users.id"], name=op.f("fk_password_links_user_id"), ondelete="CASCADE"
         ),
@@ -237,12 +244,13 @@ def upgrade() -> None:
         sa.UniqueConstraint("user_id", name=op.f("uq_password_links_user_id")),
     )
     op.create_index(op.f("ix_password_links_expires_at"), "password_links", ["expires_at"])
+    op.create_index(op.f("ix_password_links_shown_to_id"), "password_links", ["shown_to_id"])
     op.create_table(
         "queued_mail",
         sa.Column("id", ID, nullable=False),
         sa.Column("user_id", ID, nullable=False),
         sa.Column("kind", sa.Text(), nullable=False),
-        sa.Column("device_name", sa.Text(), nullable=False),
+        sa.Column("about", sa.Text(), nullable=False),
         sa.Column("address", sa.Text(), nullable=False),
         sa.Column("can_wait", sa.Boolean(), nullable=False),
         sa.Column("created_at", TIME, nullable=False),

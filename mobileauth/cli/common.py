@@ -16,7 +16,7 @@ from mobileauth import db, settings
 from mobileauth.models import Customer, Division
 from mobileauth.runtime import Runtime
 from mobileauth.services import organisation
-from mobileauth.services.errors import Invalid
+from mobileauth.services.errors import Gone, Invalid
 from mobileauth.services.work import Work
 from mobileauth.settings import StartupError
 
@@ -105,6 +105,8 @@ class Group(click.Group):
             return super().invoke(context)
         except (StartupError, Invalid) as error:
             raise click.ClickException(str(error)) from None
+        except Gone:
+            raise click.ClickException("Someone has just removed that. Nothing changed.") from None
         except UnicodeEncodeError:
             raise click.ClickException("An argument or the terminal is not UTF-8.") from None
         except DBAPIError as error:

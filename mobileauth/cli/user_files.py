@@ -50,6 +50,9 @@ def import_users(
         click.echo(f"Ignored columns: {', '.join(sheet.ignored_columns)}.", err=True)
     if sheet.encoding != "UTF-8":
         click.echo(f"The file was read as {sheet.encoding}.", err=True)
+    if dry_run:
+        for row, change in plan.changed:
+            click.echo(f"Line {row.line} changes {row.username}: {change.describe()}")
     click.echo(f"{'Would import' if dry_run else 'Imported'}: {plan.summary}.")
     if plan.new and not (links or runtime.settings.smtp_host):
         hint = "add --links FILE" if dry_run else "run `mobileauth users link USERNAME`"

@@ -8,12 +8,15 @@ class Refused(Exception):
     """The server said no. Network failures raise OSError or http.client.HTTPException instead."""
 
     def __init__(self, status: int, reply: dict[str, Any]) -> None:
-        super().__init__(f"{reply['errorCode']}: {reply['message']}")
+        super().__init__(status, reply)
         self.status = status
         self.error_code: str = reply["errorCode"]
         self.message: str = reply["message"]
         self.attempts_remaining: int | None = reply.get("attemptsRemaining")
         self.retry_after_seconds: int | None = reply.get("retryAfterSeconds")
+
+    def __str__(self) -> str:
+        return f"{self.error_code}: {self.message}"
 
     @classmethod
     def unexpected(cls, status: int) -> "Refused":

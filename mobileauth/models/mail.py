@@ -17,7 +17,8 @@ class QueuedMail(Base):
     id: Mapped[Id]
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
     kind: Mapped[str]
-    device_name: Mapped[str]
+    # A device's name; or, when an email address changes, the former one, to which this mail goes.
+    about: Mapped[str]
     address: Mapped[str]
     can_wait: Mapped[bool]
     created_at: Mapped[datetime]

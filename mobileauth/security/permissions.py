@@ -7,7 +7,8 @@ PUBLIC: str = NO_PERMISSION_REQUIRED
 NOBODY = "nobody"
 
 USE_API = "use_api"
-ACT_AS_SERVICE = "act_as_service"
+INTROSPECT = "introspect"
+READ_METRICS = "read_metrics"
 
 USE_DOSSIER = "use_dossier"
 MANAGE_OWN_DEVICES = "manage_own_devices"

@@ -28,6 +28,8 @@ class SecurityPolicy:
         match self.identity(request):
             case Grant():
                 held = [principals.TOKEN_HOLDER]
+            case Service(customer_id=None):
+                held = [principals.SERVICE, principals.SITE_SERVICE]
             case Service():
                 held = [principals.SERVICE]
             case Visit(account):

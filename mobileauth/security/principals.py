@@ -5,6 +5,7 @@ from mobileauth.services.accounts import Account
 
 TOKEN_HOLDER = "token holder"
 SERVICE = "service"
+SITE_SERVICE = "service for every customer"
 ANY_ADMIN = "any admin"
 SITE_ADMIN = "site admin"
 

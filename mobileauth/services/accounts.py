@@ -11,11 +11,12 @@ from mobileauth.services.work import Work
 
 
 class Authority(NamedTuple):
-    """A role, and the place from which it is held."""
+    """A role, the place from which it is held, and who holds it."""
 
     role: Role
     customer_id: int | None = None
     division_id: int | None = None
+    user_id: int | None = None
 
     def over(self, customer_id: Any, division_id: Any = None) -> ColumnElement[bool]:
         """The condition that a row with these columns is within reach."""
@@ -61,7 +62,7 @@ class Account(NamedTuple):
 
     @property
     def authority(self) -> Authority:
-        return Authority(self.role, self.customer_id, self.division_id)
+        return Authority(self.role, self.customer_id, self.division_id, self.id)
 
     @classmethod
     def leading(cls, row: Any) -> "Account":

@@ -16,6 +16,8 @@ _MARKS = {
     codecs.BOM_UTF8: "UTF-8",
 }
 _NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF-")
+# Python has other codecs too, such as punycode, and some of them take quadratic time.
+_CHARACTER_SETS = re.compile(r"utf-[138]|cp\d|iso8859|ascii|mac|koi8|shift_jis|euc|gb|big5")
 _ADVICE = "Save it as “CSV UTF-8”, or name its encoding."
 
 # What other code pages turn into when they are read as Windows-1252: a long run of accented
@@ -34,6 +36,8 @@ def _line_at(text: str, position: int) -> int:
 
 def _decode(raw: bytes, encoding: str) -> str:
     try:
+        if not _CHARACTER_SETS.match(codecs.lookup(encoding).name):
+            raise LookupError
         return raw.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
         before = raw[: error.start].decode(encoding, "replace")

@@ -34,8 +34,7 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _trim(cell: str) -> str:
-    # A no-break space looks like a space, and would make a second "Example Corp".
-    return cell.replace("\xa0", " ").strip().strip("\ufeff\u200b").strip()
+    return cell.strip().strip("\ufeff\u200b").strip()
 
 
 class Table:

@@ -26,6 +26,17 @@ _WORDS = {
         "The link works once, until {expiry}.\n"
         "If you don't want a new password, do nothing.",
     ),
+    Kind.password_changed: (
+        "Your password was changed",
+        "The password of your account, {username}, was changed at {time}, from {address}.\n\n"
+        "If that wasn't you, tell your admin at once.",
+    ),
+    Kind.email_changed: (
+        "Your email address was changed",
+        "An admin changed the email address of your account, {username}, at {time}.\n"
+        "Its mail, and its links to set a password, no longer come here.\n\n"
+        "If you didn't expect that, ask why.",
+    ),
     Kind.device_added: (
         "A device was added to your account",
         'The device "{device}" can now log in as {username}.\n'
@@ -68,7 +79,7 @@ def compose(work: Work, mail: QueuedMail, user: User) -> EmailMessage | None:
     kind = Kind(mail.kind)
     values = {
         "username": user.username,
-        "device": mail.device_name,
+        "device": mail.about,
         "address": mail.address,
         "time": mail.created_at.strftime(_TIME),
         "devices_url": f"{work.settings.public_url}/dossier/devices",
@@ -80,4 +91,5 @@ def compose(work: Work, mail: QueuedMail, user: User) -> EmailMessage | None:
         values |= {"link": link.url, "expiry": link.expires_at.strftime(_TIME)}
     subject, body = _WORDS[kind]
     greeting = f"Hello {user.display_name},\n\n"
-    return message(work.settings, address_of(user.email), subject, greeting + body.format(**values))
+    recipient = address_of(mail.about if kind is Kind.email_changed else user.email)
+    return message(work.settings, recipient, subject, greeting + body.format(**values))

@@ -3,10 +3,10 @@
 from sqlalchemy import select
 from sqlalchemy.orm import contains_eager
 
-from mobileauth.models import Customer, Division
+from mobileauth.models import Customer, Division, User
 from mobileauth.services import audit, text
-from mobileauth.services.accounts import Authority
-from mobileauth.services.errors import Invalid, Problems
+from mobileauth.services.accounts import ACTIVE, Account, Authority
+from mobileauth.services.errors import Gone, Invalid, Problems
 from mobileauth.services.paging import Listing
 from mobileauth.services.work import Work
 
@@ -19,6 +19,15 @@ def lock(work: Work) -> None:
     Rules that span rows, such as keeping one site admin, can then be checked by a plain read.
     """
     work.lock_name("organisation")
+
+
+def lock_as(work: Work, authority: Authority) -> None:
+    """The same, for an admin who must still be one: their request may have outlived their role."""
+    lock(work)
+    if authority.user_id is not None:
+        row = work.run(ACTIVE.where(User.id == authority.user_id)).first()
+        if row is None or Account.leading(row).authority != authority:
+            raise Gone
 
 
 def customers(authority: Authority, search: str = "") -> Listing:

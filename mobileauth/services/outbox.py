@@ -20,6 +20,8 @@ GIVE_UP_AFTER = timedelta(days=5)
 class Kind(StrEnum):
     invitation = auto()
     password_reset = auto()
+    password_changed = auto()
+    email_changed = auto()
     device_added = auto()
     device_blocked = auto()
     pin_changed = auto()
@@ -29,16 +31,16 @@ def is_on(work: Work) -> bool:
     return work.settings.smtp_host is not None
 
 
-def queue(work: Work, kind: Kind, user_ids: Sequence[int], device_name: str = "") -> None:
+def queue(work: Work, kind: Kind, user_ids: Sequence[int], about: str = "") -> None:
     if not (is_on(work) and user_ids):
         return
     now = clock.now()
     shared = {
         "kind": kind.value,
-        "device_name": device_name,
+        "about": about,
         "address": work.address,
-        # An import's invitations must not hold up someone's warning.
-        "can_wait": kind is Kind.invitation,
+        # An import's mail must not hold up someone's warning.
+        "can_wait": kind in (Kind.invitation, Kind.email_changed),
         "created_at": now,
         "next_attempt_at": now,
     }

@@ -25,18 +25,23 @@ class Link(NamedTuple):
 
 
 def cancel(work: Work, user_ids: Sequence[int]) -> None:
-    work.run(delete(PasswordLink).where(PasswordLink.user_id.in_(user_ids)))
+    """End these users' links, and the links of others that they were shown."""
+    theirs = or_(PasswordLink.user_id.in_(user_ids), PasswordLink.shown_to_id.in_(user_ids))
+    work.run(delete(PasswordLink).where(theirs))
 
 
-def issue(work: Work, user_ids: Sequence[int], kind: Kind) -> list[Link]:
+def issue(
+    work: Work, user_ids: Sequence[int], kind: Kind, shown_to_id: int | None = None
+) -> list[Link]:
     """A link for each user, in place of any older one. The caller holds their locks."""
     if not user_ids:
         return []
-    cancel(work, user_ids)
+    work.run(delete(PasswordLink).where(PasswordLink.user_id.in_(user_ids)))
     expires_at = clock.now() + LIFETIMES[kind]
     secrets = {user_id: new_secret() for user_id in user_ids}
+    shared = {"expires_at": expires_at, "shown_to_id": shown_to_id}
     rows = [
-        {"user_id": user_id, "digest": secret_digest(secret), "expires_at": expires_at}
+        {"user_id": user_id, "digest": secret_digest(secret), **shared}
         for user_id, secret in secrets.items()
     ]
     work.run_many(insert(PasswordLink), rows)
@@ -44,13 +49,13 @@ def issue(work: Work, user_ids: Sequence[int], kind: Kind) -> list[Link]:
     return [Link(f"{page}?token={secret}", expires_at) for secret in secrets.values()]
 
 
-def offer(work: Work, user: User, *, by_mail: bool) -> Link | None:
+def offer(work: Work, user: User, *, by_mail: bool, shown_to_id: int | None = None) -> Link | None:
     """Mail the user a link, or return one to pass on. The caller holds their lock."""
     kind = Kind.password_reset if user.password_hash else Kind.invitation
     detail = "by mail" if by_mail else "shown to an admin"
     audit.record(work, audit.Action.password_link_issued, user, detail=detail)
     if not by_mail:
-        return issue(work, [user.id], kind)[0]
+        return issue(work, [user.id], kind, shown_to_id)[0]
     outbox.queue(work, kind, [user.id])
     return None
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from sqlalchemy import bindparam, delete, update
+from sqlalchemy import bindparam, delete, select, update
 
 from mobileauth.models import PasswordLink, User
-from mobileauth.services import accounts, audit, logins, password_rules, text, web_sessions
+from mobileauth.services import accounts, audit, logins, outbox, password_rules, text, web_sessions
 from mobileauth.services.accounts import Account
 from mobileauth.services.audit import Action
 from mobileauth.services.errors import Invalid, Throttled
@@ -95,6 +95,8 @@ def hash_new(work: Work, account: Account, password: str, confirmation: str) -> 
 
 def replace(work: Work, account: Account, password_hash: str, keep: Visit | None = None) -> None:
     """Set the password, and end what the old one opened. The caller holds the user's lock."""
+    if work.db.scalar(select(User.password_hash).where(User.id == account.id)):
+        outbox.queue(work, outbox.Kind.password_changed, [account.id])
     _store(work, account, password_hash)
     work.run(delete(PasswordLink).where(PasswordLink.user_id == account.id))
     logins.end_all(work, [account.id], except_session=keep.id if keep else None)

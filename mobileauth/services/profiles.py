@@ -12,6 +12,10 @@ from mobileauth.services.errors import Problems
 _ATOM = r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+"
 _LABEL = r"[^\W_](?:[\w-]*[^\W_])?"
 _EMAIL = re.compile(rf"{_ATOM}(?:\.{_ATOM})*@({_LABEL}(?:\.{_LABEL})*)")
+# Fillers and variation selectors, which Unicode doesn't class as format characters.
+_INVISIBLE = re.compile(
+    r"[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\ufe00-\ufe0f\U000e0100-\U000e01ef]"
+)
 _ROLES = {role.replace("_", ""): role for role in Role}
 
 
@@ -47,8 +51,14 @@ class Profile(NamedTuple):
 
 def _username(typed: str) -> str:
     username = text.line(typed, "username", 150)
-    if not username.isascii() and any(unicodedata.category(char) == "Cf" for char in username):
-        raise ValueError("The username can't contain invisible characters.")
+    if not username.isascii() and (
+        _INVISIBLE.search(username)
+        or any(unicodedata.category(char) == "Cf" for char in username)
+        or not unicodedata.is_normalized("NFKC", username)
+    ):
+        raise ValueError("The username can't contain invisible, full-width or styled characters.")
+    if username.startswith("("):
+        raise ValueError("The username can't begin with “(”, which marks programs in the trail.")
     return username
 
 
@@ -57,7 +67,7 @@ def clean_email(typed: str) -> str:
     match = _EMAIL.fullmatch(email)
     try:
         # The mail library would decode "=?…?=" into some other address.
-        if match and match[1].encode("idna") and "=?" not in email:
+        if match and re.fullmatch(rb"[\w.-]+", match[1].encode("idna")) and "=?" not in email:
             return email
     except UnicodeError:
         pass

@@ -25,8 +25,8 @@ def printable(text: str) -> str:
 def line(text: str, what: str, most: int, *, cut: bool = False) -> str:
     """One required line, trimmed and in NFC. `what` names it in messages."""
     text = unicodedata.normalize("NFC", text.strip()[:MOST_READ])
-    if cut:
-        text = text[:most].rstrip()
+    # A no-break space looks like a space, and would make a second "Example Corp".
+    text = text[:most].rstrip() if cut else text.replace("\xa0", " ")
     if _UNPRINTABLE.search(text):
         raise ValueError(f"The {what} can't contain control characters or line breaks.")
     if all(unicodedata.category(char) in ("Cf", "Zs") for char in text):

@@ -9,7 +9,7 @@ from mobileauth.models import Role
 from mobileauth.services import csv_decoding, directory, organisation, profiles, text
 from mobileauth.services.accounts import Authority
 from mobileauth.services.csv_reading import Record, Table
-from mobileauth.services.errors import Problems
+from mobileauth.services.errors import Invalid, Problems
 from mobileauth.services.work import Work
 
 REQUIRED = ("username", "name", "email", "customer", "division")
@@ -67,13 +67,15 @@ def _row(record: Record, problems: Problems) -> Row:
     )
 
 
-def read(raw: bytes, encoding: str = "") -> Sheet:
+def read(raw: bytes, encoding: str = "", most_rows: int | None = None) -> Sheet:
     """Raises Invalid for a fault of the whole file, and lists those of single rows."""
     content, encoding = csv_decoding.decode(raw, encoding)
     table = Table(content, _TITLES, REQUIRED)
     sheet = Sheet(encoding, [text.printable(title) for title in table.ignored])
     first_lines: dict[str, int] = {}
-    for record in table:
+    for number, record in enumerate(table):
+        if number == most_rows:
+            raise Invalid(file=f"The file has more than {most_rows:,} rows. Split it.")
         problems = Problems()
         row = _row(record, problems)
         first = first_lines.setdefault(text.fold(row.username), row.line)

@@ -60,6 +60,15 @@ def _wanted(row: Row, before: Profile | None, place: tuple[int, int]) -> Profile
     )
 
 
+def _is_someone_else(before: Profile, after: Profile) -> bool:
+    """A namesake, and not a move. Updating would hand them the other's password and role."""
+    return (
+        before.customer_id != after.customer_id
+        and text.fold(before.email) != text.fold(after.email)
+        and text.fold(before.display_name) != text.fold(after.display_name)
+    )
+
+
 def plan(work: Work, authority: Authority, sheet: Sheet) -> Plan:
     """Check every row against the database and the admin's reach. Changes nothing."""
     result = Plan(sheet, dict(sheet.problems))
@@ -83,6 +92,8 @@ def plan(work: Work, authority: Authority, sheet: Sheet) -> Plan:
             before, problems = stored.get(key), Problems()
             after = _wanted(row, before, place_of(row.customer, row.division))
             profiles.check_authority(problems, authority, before, after)
+            if before and _is_someone_else(before, after):
+                problems.add("username", "That username is taken, by another customer's user.")
             if problems.messages:
                 result.problems[row.line] = problems.summary
             elif before is None:
@@ -113,7 +124,7 @@ def run(
 
     New users are invited by mail, or else their links go to `on_link`, if that is given.
     """
-    organisation.lock(work)
+    organisation.lock_as(work, authority)
     result, done = plan(work, authority, sheet), 0
     if result.problems:
         return result
@@ -133,7 +144,7 @@ def run(
         invited = [profile for profile in stored if profile.active]
         ids = [profile.id for profile in invited]
         if on_link:
-            links = password_links.issue(work, ids, Kind.invitation)
+            links = password_links.issue(work, ids, Kind.invitation, authority.user_id)
             for profile, link in zip(invited, links, strict=True):
                 on_link(profile, link)
         else:

@@ -70,7 +70,7 @@ def store_changes(work: Work, changes: Sequence[Change]) -> None:
     """Apply checked changes, with all that follows from them."""
     rows = [{**after.columns(), "user_id": after.id} for _, after in changes]
     work.run_many(update(User).where(User.id == bindparam("user_id")), rows)
-    audit.record_for_users(work, Action.user_changed, [(c.after, c.describe()) for c in changes])
+    events = [(change.after, change.describe()) for change in changes]
 
     disabled, unlinked, arrivals = [], [], defaultdict(list)
     for before, after in changes:
@@ -78,11 +78,13 @@ def store_changes(work: Work, changes: Sequence[Change]) -> None:
             disabled.append(after.id)
         if before.division_id != after.division_id:
             arrivals[after.division_id].append(after.id)
-        # Whoever was given a link, by mail or as an admin, may have no claim to the changed user.
-        if before._replace(username="", display_name="") != after._replace(
-            username="", display_name=""
-        ):
+            events.append((before, "moved to another division"))
+        if text.fold(before.email) != text.fold(after.email):
+            outbox.queue(work, outbox.Kind.email_changed, [after.id], before.email)
+        # Unless only names changed, whoever holds a link may no longer have a claim to it.
+        if before._replace(username=after.username, display_name=after.display_name) != after:
             unlinked.append(after.id)
+    audit.record_for_users(work, Action.user_changed, events)
     logins.end_all(work, disabled)
     password_links.cancel(work, unlinked)
     for division_id, user_ids in arrivals.items():
@@ -116,14 +118,14 @@ def add(
     names = profiles.check_names(problems, username, name, email)
     wanted = profiles.check_role(problems, role)
     profile = Profile(*names, wanted, True, division.customer_id, division.id)
-    organisation.lock(work)
+    organisation.lock_as(work, authority)
     _check(work, problems, authority, None, profile)
     return work.db.get_one(User, store_new(work, [profile])[0].id)
 
 
 def _current(work: Work, authority: Authority, user: User) -> Profile:
     """The user, locked, if they are still someone whom this admin may manage."""
-    organisation.lock(work)
+    organisation.lock_as(work, authority)
     user = accounts.locked(work, user.id)
     if user.role not in authority.roles or not authority.reaches(
         user.customer_id, user.division_id
@@ -173,4 +175,7 @@ def send_link(work: Work, authority: Authority, user: User, *, show: bool = Fals
     """The link, if it is for the admin to pass on and was not mailed."""
     if not _current(work, authority, user).active:
         raise Invalid(form="This user is disabled. Enable them first.")
-    return password_links.offer(work, user, by_mail=outbox.is_on(work) and not show)
+    if user.id == authority.user_id:
+        raise Invalid(form="Change your own password in your dossier's Profile tab.")
+    by_mail = outbox.is_on(work) and not show
+    return password_links.offer(work, user, by_mail=by_mail, shown_to_id=authority.user_id)

@@ -57,6 +57,10 @@ def failure(
 
 def _forbidden(error: HTTPForbidden, request: Request) -> Response:
     if request.raw_path in back_ends.PATHS:
+        if back_ends.service(request):
+            return oauth_error(
+                403, "insufficient_scope", "This needs a credential for all customers."
+            )
         return oauth_error(401, "invalid_client", "This needs a valid service credential.")
     if request.is_api or web.visit(request):
         return failure(request, 403, personal=True)

@@ -11,6 +11,8 @@ from pyramid.response import Response
 from pyramid.view import view_config
 
 from mobileauth.request import Request, once_per_request
+from mobileauth.resources import Resource
+from mobileauth.services import passwords
 from mobileauth.services.errors import Invalid, Throttled
 
 View = Callable[[Any, Request], Response]
@@ -44,6 +46,12 @@ def posted(request: Request, name: str) -> str:
     if not isinstance(value, str) or "\0" in value:
         raise Invalid(**{name: "This field takes plain text, with no NUL characters."})
     return value
+
+
+def require_fresh_sign_in(context: Resource, request: Request) -> None:
+    """For whatever makes a way in, for which a browser left open must not be enough."""
+    if not context.visit.is_fresh:
+        passwords.confirm(context.work, context.visit, posted(request, "password"))
 
 
 def page(context: type, name: str = "", *, permission: str) -> Callable[[V], V]:

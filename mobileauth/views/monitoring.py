@@ -39,7 +39,7 @@ def includeme(config: Any) -> None:
     for view, permission in (
         (healthz, permissions.PUBLIC),
         (readyz, permissions.PUBLIC),
-        (metrics, permissions.ACT_AS_SERVICE),
+        (metrics, permissions.READ_METRICS),
     ):
         name = view.__name__
         config.add_route(name, f"/{name}", factory=Api)

@@ -30,7 +30,7 @@ def request_link(root: Root, request: Request) -> Response:
 @page(Root, "set-password", permission=PUBLIC)
 def password_form(root: Root, request: Request) -> Response:
     """Looking spends nothing, because mail scanners open links."""
-    secret = request.params.get("token", "")
+    secret = (request.POST if request.method == "POST" else request.GET).get("token", "")
     owner = password_links.owner(request.work, secret)
     response = render(request, "set_password", owner=owner, token=secret)
     response.status_code = 200 if owner else 404

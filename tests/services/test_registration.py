@@ -62,8 +62,8 @@ def test_asking_for_a_code_deletes_the_registration(site):
 
 def test_the_second_popup_describes_the_phone_and_warns(site, user):
     page = user.post("/dossier/devices/add", code=site.phone().code(deviceModel="Pixel <9>"))
-    model, asked, address = texts(page, "#register dd")
-    assert (model, address) == ("Pixel <9>", "127.0.0.1")
+    model, asked, address, key = texts(page, "#register dd")
+    assert (model, address, key) == ("Pixel <9>", "127.0.0.1", "No key")
     assert asked.endswith("UTC")
     assert "Never enter a code that someone else sent" in texts(page, "#register")[0]
     assert names(site) == []

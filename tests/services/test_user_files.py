@@ -82,8 +82,9 @@ def test_an_ambiguous_file_names_the_cause(raw, cause):
 
 def test_an_encoding_can_be_named():
     assert user_files.read(one_user("Ирина", "cp1251"), "cp1251").rows[0].name == "Ирина"
-    with pytest.raises(Invalid, match="no encoding named"):
-        user_files.read(CLEAN.encode(), "klingon")
+    for name in ("klingon", "idna", "punycode", "zlib"):
+        with pytest.raises(Invalid, match="no encoding named"):
+            user_files.read(CLEAN.encode(), name)
 
 
 def test_every_bad_row_is_listed_by_its_line_in_the_file():

@@ -5,7 +5,8 @@ import re
 
 import pytest
 
-from tests.support.actors import errors, link_in, notices, set_password, texts
+from mobileauth.services import user_files
+from tests.support.actors import PASSWORD, errors, link_in, notices, set_password, texts
 
 HEADER = "username,name,email,customer,division,role,active\n"
 ANN = "ann,Ann,ann@example.com,example corp,NORTH,,\n"
@@ -20,8 +21,9 @@ def preview(admin, rows):
     return admin.post("/setup/import", [("file", "users.csv", (HEADER + rows).encode())])
 
 
-def carry_out(admin, page):
-    return admin.post("/setup/import", previewed=page.html.select_one("[name=previewed]")["value"])
+def carry_out(admin, page, **fields):
+    previewed = page.html.select_one("[name=previewed]")["value"]
+    return admin.post("/setup/import", previewed=previewed, **fields)
 
 
 def test_an_import_makes_what_is_missing_and_can_be_repeated(site):
@@ -111,7 +113,7 @@ def test_the_rows_are_checked_again_after_the_preview(site):
         ("north.admin", "north.admin,X,x@example.com,Example Corp,North,site_admin,", "above"),
         ("example.admin", "x,X,x@example.com,Other Ltd,Main,,", "not an admin"),
         ("example.admin", "x,X,x@example.com,Nowhere Ltd,Main,,", "not an admin"),
-        ("example.admin", "other.user,X,x@example.com,Example Corp,North,,", "is taken"),
+        ("example.admin", "other.user,Other User,x@example.com,Example Corp,North,,", "is taken"),
     ],
 )
 def test_no_row_goes_beyond_the_admins_reach(site, admin, row, problem):
@@ -138,3 +140,40 @@ def test_a_missing_or_damaged_upload_is_explained(site):
     assert "damaged" in errors(admin.post("/setup/import", previewed="AAAA"))["file"]
     headers = {"Content-Type": "multipart/form-data"}
     admin.http.request("/setup/import", method="POST", body=b"x", headers=headers, status=400)
+
+
+def test_an_admin_cannot_import_their_way_back_from_a_demotion(site, monkeypatch):
+    admin = site.visitor("north.admin")
+    page = preview(admin, "north.admin,Back,n@example.com,Example Corp,North,division_admin,yes\n")
+    read = user_files.read
+
+    def demote_meanwhile(*arguments):
+        site.database.sql("UPDATE users SET role = 'user' WHERE username = 'north.admin'")
+        return read(*arguments)
+
+    monkeypatch.setattr(user_files, "read", demote_meanwhile)
+    assert carry_out(admin, page).status_code == 404
+    assert site.database.count("users WHERE role = 'division_admin'") == 0
+
+
+def test_a_namesake_at_another_customer_does_not_take_a_user_over(site):
+    assert "another customer's user" in run(site, "admin,X,x@example.com,Other Ltd,Main,,\n").output
+    moved = run(site, "north.user,North User,new@example.com,Other Ltd,Main,,\n", "--dry-run")
+    assert "changes north.user: email: north.user@example.com → new@example.com" in moved.output
+
+
+def test_an_old_sign_in_gives_the_password_and_keeps_its_preview(site, clock):
+    admin = site.visitor("admin")
+    page = preview(admin, ANN)
+    clock.advance(minutes=16)
+    page = carry_out(admin, page)
+    assert (list(errors(page)), site.database.count("users")) == (["password"], 8)
+    carry_out(admin, page, password=PASSWORD)
+    assert site.database.count("users") == 9
+
+
+def test_setup_takes_a_limited_number_of_rows(site, monkeypatch):
+    monkeypatch.setattr("mobileauth.views.setup.user_files.MOST_ROWS", 2)
+    admin = site.visitor("admin")
+    assert not errors(preview(admin, ANN + BO))
+    assert "more than 2 rows" in errors(preview(admin, "x\n" * 3))["file"]

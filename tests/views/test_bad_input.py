@@ -164,3 +164,9 @@ def test_no_field_is_normalised_at_a_length_that_takes_seconds(site, monkeypatch
     user.register(accents)
     user.register(site.phone().code(), accents)
     assert max(lengths) == 1024
+
+
+def test_a_get_with_a_strange_body_is_still_a_get(site):
+    headers = {"Content-Type": "application/x-www-form-urlencoded; charset=latin-1"}
+    for path, status in (("/set-password", 404), ("/login", 200)):
+        site.visitor().http.request(path, method="GET", body=b"a=b", headers=headers, status=status)

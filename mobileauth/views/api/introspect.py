@@ -63,7 +63,7 @@ def introspect(request: Request) -> Response:
 
 
 service = Service("Introspect", "/api/Introspect", factory=Api)
-service.add_view("POST", introspect, permission=permissions.ACT_AS_SERVICE, require_csrf=False)
+service.add_view("POST", introspect, permission=permissions.INTROSPECT, require_csrf=False)
 
 
 def includeme(config: Any) -> None:

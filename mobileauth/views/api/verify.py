@@ -10,14 +10,14 @@ from mobileauth.resources import Api
 from mobileauth.security import forward_auth, permissions
 from mobileauth.views.api.replies import Reply, json_response
 
-HEADERS = ("X-Auth-User", "X-Auth-Division", "X-Auth-Customer")
+HEADERS = ("X-Auth-User", "X-Auth-Division", "X-Auth-Customer", "X-Auth-User-Id")
 
 
 def verify(request: Request) -> Response:
     """Tell a proxy whose token this is, in headers of percent-encoded UTF-8. Any method works."""
     account = request.identity.account
     response = json_response(Reply())
-    values = (account.username, account.division, account.customer)
+    values = (account.username, account.division, account.customer, str(account.id))
     response.headerlist.extend(zip(HEADERS, (quote(v, safe="") for v in values), strict=True))
     return response
 

@@ -7,9 +7,9 @@ from pyramid.response import Response
 from mobileauth.request import Request
 from mobileauth.resources import Dossier, OwnDevice, OwnDevices, Resource, Root
 from mobileauth.security.permissions import MANAGE_OWN_DEVICES, PUBLIC, USE_DOSSIER
-from mobileauth.services import devices, passwords, registration
+from mobileauth.services import devices, registration
 from mobileauth.services.errors import Invalid
-from mobileauth.views.forms import action, form_state, page, posted
+from mobileauth.views.forms import action, form_state, page, posted, require_fresh_sign_in
 from mobileauth.views.rendering import Redirect, done, render
 
 TAB = "/dossier/devices"
@@ -19,12 +19,6 @@ WEAK_PIN = "That PIN is easy to guess. Consider changing it to one with no year,
 def _tab(context: Resource, request: Request, **values: Any) -> Response:
     own = devices.of_user(context.work, context.visit.account.id)
     return render(request, "dossier/mobile", devices=own, **values)
-
-
-def _require_fresh_sign_in(context: Resource, request: Request) -> None:
-    """A PIN is a way in, so a browser left open must not be enough to set one."""
-    if not context.visit.is_fresh:
-        passwords.confirm(context.work, context.visit, posted(request, "password"))
 
 
 def _details_popup(context: OwnDevices, request: Request) -> Response:
@@ -62,7 +56,7 @@ def mobile_tab(context: OwnDevices, request: Request) -> Response:
 
 @action(OwnDevices, "add", permission=MANAGE_OWN_DEVICES, on_error=_tab)
 def enter_code(context: OwnDevices, request: Request) -> Response:
-    _require_fresh_sign_in(context, request)
+    require_fresh_sign_in(context, request)
     code = posted(request, "code")
     claim = registration.look_up(context.work, context.visit.account, code)
     return _tab(context, request, popup="register", claim=claim, code=code)
@@ -70,7 +64,7 @@ def enter_code(context: OwnDevices, request: Request) -> Response:
 
 @action(OwnDevices, "register", permission=MANAGE_OWN_DEVICES, on_error=_details_popup)
 def register(context: OwnDevices, request: Request) -> Response:
-    _require_fresh_sign_in(context, request)
+    require_fresh_sign_in(context, request)
     typed = [posted(request, name) for name in ("code", "name", "pin", "confirm")]
     device, is_weak = registration.register(context.work, context.visit.account, *typed)
     message = f"“{device.name}” is registered. You can now log in on it with your PIN."
@@ -79,7 +73,7 @@ def register(context: OwnDevices, request: Request) -> Response:
 
 @action(OwnDevice, "pin", permission=MANAGE_OWN_DEVICES, on_error=_tab)
 def change_pin(context: OwnDevice, request: Request) -> Response:
-    _require_fresh_sign_in(context, request)
+    require_fresh_sign_in(context, request)
     pin, confirmation = posted(request, "pin"), posted(request, "confirm")
     is_weak = devices.change_pin(context.work, context.device, pin, confirmation)
     message = f"The PIN of “{context.device.name}” is changed."

@@ -13,10 +13,11 @@ from mobileauth.services.errors import Invalid
 from mobileauth.services.password_links import Link
 from mobileauth.services.profiles import Profile
 from mobileauth.views import lists
-from mobileauth.views.forms import action, page, posted
+from mobileauth.views.forms import action, form_state, page, posted, require_fresh_sign_in
 from mobileauth.views.rendering import done, render
 
 MAX_FILE_BYTES = 16 * 1024 * 1024
+MOST_ROWS = 100_000
 MOST_LINKS_SHOWN = 1000
 
 
@@ -43,6 +44,16 @@ def _uploaded(request: Request) -> bytes:
     return bytes(upload.read(MAX_FILE_BYTES + 1))
 
 
+def _is_confirmed(context: Setup, request: Request) -> bool:
+    """If not, the preview is shown again with the error, and the file is not lost."""
+    try:
+        require_fresh_sign_in(context, request)
+    except Invalid as error:
+        form_state(request).errors = error.messages
+        return False
+    return True
+
+
 @page(Setup, "import", permission=OPEN_SETUP)
 def import_form(context: Setup, request: Request) -> Response:
     return render(request, "setup/import")
@@ -54,9 +65,9 @@ def preview_or_import(context: Setup, request: Request) -> Response:
     raw = _unpack(previewed) if previewed else _uploaded(request)
     if len(raw) > MAX_FILE_BYTES:
         raise Invalid(file="The file is over 16 MiB. Split it, or use `mobileauth users import`.")
-    sheet = user_files.read(raw, encoding)
+    sheet = user_files.read(raw, encoding, MOST_ROWS)
     work, authority = context.work, context.authority
-    if not previewed:
+    if not (previewed and _is_confirmed(context, request)):
         plan = user_import.plan(work, authority, sheet)
         return render(request, "setup/import", plan=plan, packed=_pack(raw), encoding=encoding)
 

@@ -9,7 +9,7 @@ from mobileauth.security.permissions import MANAGE_DIVISION, MANAGE_USER, OPEN_S
 from mobileauth.services import devices, directory, organisation, users
 from mobileauth.services.errors import Gone, Invalid
 from mobileauth.views import lists
-from mobileauth.views.forms import action, page, posted
+from mobileauth.views.forms import action, page, posted, require_fresh_sign_in
 from mobileauth.views.rendering import done, render
 
 
@@ -46,6 +46,7 @@ def division_users(context: Users, request: Request) -> Response:
 
 @action(Users, "add", permission=MANAGE_DIVISION, on_error=division_users)
 def add(context: Users, request: Request) -> Response:
+    require_fresh_sign_in(context, request)
     user = users.add(context.work, context.authority, context.division, *_typed(request))
     return _offer_link(context, request, user, f"“{user.username}” is added.")
 
@@ -58,12 +59,14 @@ def user_page(context: User, request: Request) -> Response:
 
 @action(User, permission=MANAGE_USER, on_error=user_page)
 def edit(context: User, request: Request) -> Response:
+    require_fresh_sign_in(context, request)
     users.edit(context.work, context.authority, context.user, *_typed(request))
     return _changed(context, request, "The changes are saved.")
 
 
 @action(User, "link", permission=MANAGE_USER, on_error=user_page)
 def send_link(context: User, request: Request) -> Response:
+    require_fresh_sign_in(context, request)
     return _offer_link(context, request, context.user, "")
 
 

@@ -60,6 +60,7 @@ def test_a_credential_can_be_limited_and_revoked(site):
     assert introspect(site, secret, ours)["active"]
     assert introspect(site, secret, theirs) == {"active": False}
     assert introspect(site, secret, "", status=400)["error"] == "invalid_request"
+    site.visitor().get("/metrics", 403, headers={"Authorization": f"Bearer {secret}"})
     listed = site.cli("services", "list").output
     assert "Other Ltd" in listed and secret not in listed
     site.cli("services", "revoke", "billing")

@@ -43,7 +43,11 @@ def test_a_link_ends_with(site, clock, event):
     [
         ("username", "OTHER.user"),
         ("username", "ad\u200bmin"),
+        ("username", "ａdmin"),
+        ("username", "admin\ufe0f"),
+        ("username", "(command line)"),
         ("name", " "),
+        ("email", "a@x⑴y.com"),
         ("email", "a@b@example.com"),
         ("email", "a@example.com\r\nBcc: b@example.com"),
         ("email", "=?utf-8?q?a?=@example.com"),
@@ -123,6 +127,34 @@ def test_the_last_site_admin_stays(site, step):
     site.database.sql("UPDATE users SET role = 'site_admin' WHERE username = 'other.admin'")
     assert not errors(admin.post(path, **NEW))
     assert site.database.count("users WHERE role = 'site_admin' AND active") == 1
+
+
+def test_a_link_ends_with_the_authority_of_the_admin_who_saw_it(site):
+    link = link_in(add(site, role="division_admin").text)
+    site.cli("users", "disable", "north.admin")
+    assert set_password(site, link).status_code == 404
+
+
+def test_an_admin_cannot_make_a_link_for_themselves(site):
+    page = site.visitor("admin").post(f"{site.user_path('admin')}/link")
+    assert "Profile tab" in errors(page)["form"]
+
+
+@pytest.mark.parametrize("step", ["add", "edit", "link"])
+def test_an_old_sign_in_must_give_the_password_to_make_a_way_in(site, clock, step):
+    admin, user = site.visitor("admin"), site.user_path()
+    path = {"add": f"{site.division_path()}/users/add", "edit": user, "link": f"{user}/link"}[step]
+    clock.advance(minutes=16)
+    assert list(errors(admin.post(path, **NEW))) == ["password"]
+    assert site.database.count("password_links") == 0
+    assert site.database.count("users WHERE email = 'new@example.com'") == 0
+    assert not errors(admin.post(path, **NEW, password=PASSWORD))
+
+
+def test_both_divisions_see_a_move(site):
+    site.cli("users", "move", "south.user", "Other Ltd", "Main")
+    for admin, said in (("example.admin", "moved to"), ("other.admin", "moved from")):
+        assert said in site.visitor(admin).get("/setup/activity")
 
 
 def test_search_and_paging(site):

@@ -44,7 +44,8 @@ def serving(folder: Path, url: str) -> Iterator[Server]:
     baseline = "[app:main]\npyramid.includes = benchmarks.empty_view"
     ini.write_text(shipped.replace("[app:main]", baseline))
     command = [BIN / "mobileauth", "serve", "--config", ini, "--port", str(port)]
-    env = settings(url) | {"PYTHONPATH": str(ROOT)}
+    # An installed package has its bytecode compiled.
+    env = settings(url) | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": ""}
     with (folder / f"{port}.log").open("w") as log:
         started = time.perf_counter()
         process = subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log)

@@ -4,11 +4,13 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
+from io import BytesIO
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import Any, TypeVar
 
 import pyramid.request
 import zope.sqlalchemy
+from pyramid.events import ApplicationCreated
 from pyramid_retry import mark_error_retryable
 from sqlalchemy import event
 from sqlalchemy.engine import ExceptionContext
@@ -71,6 +73,12 @@ class Request(pyramid.request.Request):  # type: ignore[misc]
         work: Work | None = self.__dict__.get("_work")
         return work.actor if work else ""
 
+    def make_body_seekable(self) -> None:
+        # Waitress holds a small body in memory already. WebOb would copy it, and parse it again.
+        if isinstance(self.environ.get("wsgi.input"), BytesIO) and self.content_length is not None:
+            self.environ["webob.is_body_seekable"] = True
+        super().make_body_seekable()
+
     def commit_now(self) -> None:
         """Keep what is written so far whatever the reply, and release its locks."""
         session = self.work.db
@@ -105,6 +113,15 @@ def _mark_retryable(context: ExceptionContext) -> None:
         mark_error_retryable(context.sqlalchemy_exception)
 
 
+def _extend_once(created: ApplicationCreated) -> None:
+    """To add `request.tm` and the like, Pyramid would make a new class for every request."""
+    router = created.app
+    extensions = router.request_extensions
+    members = {**extensions.methods, **extensions.descriptors}
+    router.request_factory = type(Request.__name__, (Request,), members)
+    router.request_extensions = None
+
+
 def includeme(config: Any) -> None:
     config.add_settings(
         {"tm.manager_hook": "pyramid_tm.explicit_manager", "tm.annotate_user": False}
@@ -112,4 +129,5 @@ def includeme(config: Any) -> None:
     config.include("pyramid_tm")
     config.include("pyramid_retry")
     config.set_request_factory(Request)
+    config.add_subscriber(_extend_once, ApplicationCreated)
     event.listen(config.registry.runtime.engine, "handle_error", _mark_retryable)

@@ -8,13 +8,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from argon2 import PasswordHasher
 from sqlalchemy import event
 from sqlalchemy.orm import Session, sessionmaker
 
 from mobileauth import db, schema
 from mobileauth.metrics import Metrics
 from mobileauth.services import audit, key_rotation
+from mobileauth.services.hashing import Hasher
 from mobileauth.services.keyring import Keyring, new_secret
 from mobileauth.services.work import Work
 from mobileauth.settings import (
@@ -33,11 +33,7 @@ class Runtime:
     def __init__(self, settings: Settings, *, check_keys: bool = True) -> None:
         self.settings = settings
         self.keys = Keyring(_secret_keys(settings))
-        self.hasher = PasswordHasher(
-            time_cost=settings.argon2_time_cost,
-            memory_cost=settings.argon2_memory_kib,
-            parallelism=settings.argon2_parallelism,
-        )
+        self.hasher = Hasher(settings)
         self.metrics = Metrics()
         self.engine = db.make_engine(settings)
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)

@@ -1,7 +1,7 @@
 """Waitress, set up for this application."""
 
+import gc
 import logging
-import os
 import re
 import signal
 import sys
@@ -11,7 +11,7 @@ from typing import Any
 from waitress.server import create_server
 from waitress.task import ThreadedTaskDispatcher
 
-from mobileauth.settings import StartupError, exit_on_startup_error
+from mobileauth.settings import StartupError, check, exit_on_startup_error
 from mobileauth.views.api.replies import ErrorCode, refusal
 from mobileauth.views.forms import MAX_UPLOAD_BYTES
 
@@ -24,10 +24,6 @@ DEFAULTS = {
     # The application reads X-Forwarded-For itself, by mobileauth.trusted_proxies.
     "clear_untrusted_proxy_headers": False,
 }
-
-# One more than the cores, so that they keep hashing while a login waits for its commit. Each
-# thread keeps a hash's 19 MiB, so a larger machine is better served by more processes.
-HASH_THREADS = min((os.cpu_count() or 1) + 1, 4)
 
 # Each waiting login holds a connection, so this must stay well under connection_limit.
 MOST_WAITING = 400
@@ -82,12 +78,10 @@ class Dispatcher:
         self.ordinary.shutdown()
 
 
-def make_server(app: Any, hash_threads: int | str = HASH_THREADS, **options: Any) -> Any:
+def make_server(app: Any, **options: Any) -> Any:
     """A server that is listening, but not yet answering."""
     # A queue is how a burst of logins is meant to wait, not a thing to warn about.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    if not (str(hash_threads).isdecimal() and int(hash_threads) > 0):
-        raise StartupError("Bad setting in [server:main]: hash_threads must be 1 or more.")
     dispatcher = Dispatcher()
     try:
         server = create_server(app, _dispatcher=dispatcher, **{**DEFAULTS, **options})
@@ -96,13 +90,18 @@ def make_server(app: Any, hash_threads: int | str = HASH_THREADS, **options: Any
     except ValueError as error:
         raise StartupError(f"Bad setting in [server:main]: {error}") from None
     dispatcher.ordinary.set_thread_count(server.adj.threads)
-    dispatcher.hashing.set_thread_count(int(hash_threads))
+    # Twice as many, so that the cores keep hashing while logins wait for the database. Inside a
+    # pipeline of WSGI middleware, the application's settings are out of sight.
+    settings = app.registry.runtime.settings if hasattr(app, "registry") else check({})
+    dispatcher.hashing.set_thread_count(2 * settings.hash_threads)
     return server
 
 
 def run(app: Any, announce: Callable[[Any], None], **options: Any) -> None:
     with exit_on_startup_error():
         server = make_server(app, **options)
+    # What was loaded stays for good, so the garbage collector needn't walk it again and again.
+    gc.freeze()
     announce(server)
     # Waitress lets running requests finish on SystemExit.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

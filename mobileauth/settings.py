@@ -88,6 +88,7 @@ class Settings(BaseModel):
     session_idle_minutes: Minutes = 60
     session_max_minutes: Minutes = 12 * 60
 
+    hash_threads: int = Field(min(os.cpu_count() or 1, 4), ge=1, le=24)
     argon2_memory_kib: int = Field(19456, ge=128, le=4 * 1024 * 1024)
     argon2_time_cost: int = Field(2, ge=1, le=100)
     argon2_parallelism: int = Field(1, ge=1, le=16)

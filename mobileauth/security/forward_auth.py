@@ -2,7 +2,7 @@
 
 from mobileauth.request import Request
 from mobileauth.services import urls
-from mobileauth.services.proofs import BadProof
+from mobileauth.services.errors import BadProof
 
 PATH = "/api/Verify"
 

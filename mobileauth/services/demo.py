@@ -41,4 +41,4 @@ def fill(work: Work, password: str) -> None:
 def opens(work: Work, password: str) -> bool:
     """Whether the password is that of the demo's ordinary user."""
     stored = work.db.scalar(select(User.password_hash).where(User.username_key == "north.user"))
-    return stored is not None and work.hash_matches(stored, password)
+    return stored is not None and work.hasher.matches(stored, password)

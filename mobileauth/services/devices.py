@@ -12,7 +12,7 @@ from mobileauth.services import accounts, audit, outbox, pins, text
 from mobileauth.services.audit import Action
 from mobileauth.services.errors import Gone, Problems
 from mobileauth.services.lockout import State, Status
-from mobileauth.services.phones import Phone, is_phone
+from mobileauth.services.phones import Phone
 from mobileauth.services.work import Work
 
 NAME_LENGTH = 50
@@ -45,7 +45,7 @@ def remove_one(work: Work, device: Device, cause: Cause) -> None:
 
 
 def remove_phone(work: Work, phone: Phone, cause: Cause) -> None:
-    remove(work, is_phone(Device, **phone.parameters(work)), cause)
+    remove(work, phone.has_row(work, Device), cause)
 
 
 def of_user(work: Work, user_id: int) -> Sequence[Device]:

@@ -26,6 +26,10 @@ class Gone(Exception):
     """What was to be changed was removed, or put out of reach, by another request."""
 
 
+class BadProof(Exception):
+    """Its message tells an app's author what is wrong with their DPoP proof."""
+
+
 class Unavailable(Exception):
     """This process can't decide. Another may be able to."""
 

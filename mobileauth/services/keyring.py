@@ -8,12 +8,15 @@ from collections.abc import Sequence
 
 class Key:
     def __init__(self, secret: str) -> None:
-        self._secret = secret.encode()
+        # Copying a keyed state is several times quicker than keying a new one.
+        self._keyed = hmac.new(secret.encode(), digestmod="sha256")
         self.id = self.digest("key id", "").hex()[:12]
 
     def digest(self, purpose: str, value: str) -> bytes:
         """The purpose keeps a digest of one kind from ever standing in for another."""
-        return hmac.digest(self._secret, f"{purpose}\0{value}".encode(), "sha256")
+        state = self._keyed.copy()
+        state.update(f"{purpose}\0{value}".encode())
+        return state.digest()
 
 
 class Keyring:

@@ -8,6 +8,7 @@ from sqlalchemy import Select, bindparam, delete, select, update
 
 from mobileauth import clock
 from mobileauth.models import Token, User, WebSession
+from mobileauth.models.lookups import Lookup
 from mobileauth.services import accounts, audit
 from mobileauth.services.accounts import Account
 from mobileauth.services.keyring import new_secret, secret_digest
@@ -16,6 +17,10 @@ from mobileauth.services.work import Work
 Table = type[Token | WebSession]
 
 MOST_LISTED = 100
+
+_NOTE_USE = {
+    table: update(table).where(table.id == bindparam("login_id")) for table in (Token, WebSession)
+}
 
 
 class Lifetime(NamedTuple):
@@ -42,7 +47,7 @@ def new_row(work: Work, account: Account, lifetime: Lifetime) -> tuple[str, dict
     }
 
 
-def lookup(table: Table, *columns: Any) -> Select[*tuple[Any, ...]]:
+def by_secret(table: Table, *columns: Any) -> Select[*tuple[Any, ...]]:
     """The query for `find`: an active user's account, then the login's columns."""
     return (
         accounts.ACTIVE.add_columns(
@@ -57,8 +62,8 @@ def lookup(table: Table, *columns: Any) -> Select[*tuple[Any, ...]]:
     )
 
 
-def find(work: Work, query: Select[*tuple[Any, ...]], secret: str) -> Any:
-    row = work.run(query, digest=secret_digest(secret)).first()
+def find(work: Work, lookup: Lookup, secret: str) -> Any:
+    row = work.look_up(lookup, digest=secret_digest(secret))
     return row if row and row.expires_at > clock.now() else None
 
 
@@ -68,7 +73,7 @@ def keep_alive(work: Work, table: Table, row: Any, lifetime: Lifetime) -> dateti
     if (now - row.last_used_at).total_seconds() < min(60, lifetime.idle_minutes * 6):
         return None
     expires_at = lifetime.expiry(row.created_at, now)
-    work.run(update(table).where(table.id == row.login_id), last_used_at=now, expires_at=expires_at)
+    work.run(_NOTE_USE[table], login_id=row.login_id, last_used_at=now, expires_at=expires_at)
     return expires_at
 
 

@@ -23,7 +23,7 @@ def _matches(work: Work, user: Any, password: str) -> bool:
         # The same work as for a real user, so that the time taken tells nothing.
         work.hasher.hash(password)
         return False
-    return work.hash_matches(user.password_hash, password)
+    return work.hasher.matches(user.password_hash, password)
 
 
 def _check_throttle(work: Work, throttle: Throttle, name: str, user: Any) -> None:
@@ -57,7 +57,7 @@ def _authenticate(
             work.actor = account.username
             throttle.clear(work, name)
             audit.record(work, Action.password_login, account, detail=where)
-            if work.hasher.check_needs_rehash(user.password_hash):
+            if work.hasher.is_outdated(user.password_hash):
                 _store(work, account, work.hasher.hash(password))
             return account
         audit.record(work, Action.password_refused, account, detail=f"wrong password, {where}")

@@ -6,7 +6,12 @@ from typing import Any
 from sqlalchemy import ColumnElement, and_, bindparam
 
 from mobileauth.models import Device, RegistrationCode
+from mobileauth.models.lookups import Lookup
 from mobileauth.services.work import Work
+
+IS_PHONE = and_(
+    Device.footprint_digest == bindparam("digest"), Device.key_thumbprint == bindparam("thumbprint")
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,9 +24,17 @@ class Phone:
     def digests(self, work: Work) -> list[bytes]:
         return work.keys.digests("footprint", self.footprint)
 
-    def parameters(self, work: Work) -> dict[str, Any]:
-        """The values for `is_phone`."""
-        return {"digests": self.digests(work), "thumbprint": self.thumbprint}
+    def has_row(self, work: Work, table: type[Device | RegistrationCode]) -> ColumnElement[bool]:
+        digest, thumbprint = table.footprint_digest, table.key_thumbprint
+        return and_(digest.in_(self.digests(work)), thumbprint == self.thumbprint)
+
+    def look_up(self, work: Work, lookup: Lookup) -> Any:
+        """Its row, for a lookup that is narrowed by IS_PHONE."""
+        # The oldest key first, because a login beside this one may be moving it to the newest.
+        for digest in reversed(self.digests(work)):
+            if row := work.look_up(lookup, digest=digest, thumbprint=self.thumbprint):
+                return row
+        return None
 
     def columns(self, work: Work) -> dict[str, Any]:
         """What is stored of it, under the newest server key."""
@@ -30,9 +43,3 @@ class Phone:
             "footprint_key_id": work.keys.newest.id,
             "key_thumbprint": self.thumbprint,
         }
-
-
-def is_phone(table: type[Device | RegistrationCode], **given: Any) -> ColumnElement[bool]:
-    """Takes a phone's `parameters`, either now or when the statement runs."""
-    digests, thumbprint = (given.get(name, bindparam(name)) for name in ("digests", "thumbprint"))
-    return and_(table.footprint_digest.in_(digests), table.key_thumbprint == thumbprint)

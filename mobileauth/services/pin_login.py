@@ -8,21 +8,22 @@ from sqlalchemy import bindparam, select, update
 from mobileauth import clock
 from mobileauth.models import Device, Division, User
 from mobileauth.models.locks import locking
+from mobileauth.models.lookups import Lookup
 from mobileauth.services import accounts, audit, mobile_settings, outbox, pins, tokens
 from mobileauth.services.accounts import Account
 from mobileauth.services.audit import Action, DeviceRef
 from mobileauth.services.lockout import Limits, State, Status
-from mobileauth.services.phones import Phone, is_phone
+from mobileauth.services.phones import IS_PHONE, Phone
 from mobileauth.services.work import Work
 
 _STATE = [getattr(Device, name) for name in State._fields]
 # A division's switches delete the devices that they rule out, unless they were set by SQL.
-_IS_CALLER = is_phone(Device) & mobile_settings.IS_ALLOWED
-_STANDING = (
+_IS_ALLOWED = mobile_settings.IS_ALLOWED
+_STANDING = Lookup(
     select(*_STATE)
     .join_from(Device, User)
     .join(Division, User.division_id == Division.id)
-    .where(User.active, _IS_CALLER)
+    .where(User.active, _IS_ALLOWED, IS_PHONE)
 )
 _DEVICE = (
     accounts.ACTIVE.add_columns(
@@ -37,9 +38,10 @@ _DEVICE = (
         *(getattr(Division, name) for name in Limits._fields),
     )
     .join(Device, Device.user_id == User.id)
-    .where(_IS_CALLER)
+    .where(_IS_ALLOWED)
 )
-_DEVICE_LOCKED = locking(_DEVICE, Device)
+_BY_PHONE = Lookup(_DEVICE.where(IS_PHONE))
+_LOCKED = locking(_DEVICE.where(Device.id == bindparam("device_id")), Device)
 _UPDATE = update(Device).where(Device.id == bindparam("device_id"))
 
 
@@ -66,7 +68,7 @@ Outcome = tokens.Issued | WrongPin | Standing | None
 
 
 def standing(work: Work, phone: Phone) -> Standing | None:
-    row = work.run(_STANDING, **phone.parameters(work)).first()
+    row = phone.look_up(work, _STANDING)
     return Standing.of(State._make(row), clock.now()) if row else None
 
 
@@ -76,17 +78,14 @@ def log_in(work: Work, phone: Phone, pin: str) -> Outcome:
     However many guesses are hashed at once, they are decided one at a time, and one that finds
     the device locked is thrown away without a look at whether it was right.
     """
-    which = phone.parameters(work)
-    seen = work.run(_DEVICE, **which).first()
+    seen = phone.look_up(work, _BY_PHONE)
     if seen is None or not _is_open(seen):
         return _refuse(work, seen)
     is_right = pins.matches(work, _stored_pin(seen), pin)
 
     accounts.lock(work, seen.id)
-    device = work.run(_DEVICE_LOCKED, **which).first()
-    if device is None or device.device_id != seen.device_id:
-        return _refuse(work, None)
-    if not _is_open(device):
+    device = work.run(_LOCKED, device_id=seen.device_id).first()
+    if device is None or not _is_open(device):
         return _refuse(work, device)
     if device.pin_hash != seen.pin_hash:
         is_right = pins.matches(work, _stored_pin(device), pin)

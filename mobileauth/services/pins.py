@@ -55,10 +55,8 @@ def matches(work: Work, stored: StoredPin, pin: str) -> bool:
         raise Unavailable(
             f"A PIN is stored under key {stored.pin_key_id}, which this process lacks"
         )
-    return work.hash_matches(stored.pin_hash, key.digest("pin", pin))
+    return work.hasher.matches(stored.pin_hash, key.digest("pin", pin))
 
 
 def is_outdated(work: Work, stored: StoredPin) -> bool:
-    return stored.pin_key_id != work.keys.newest.id or work.hasher.check_needs_rehash(
-        stored.pin_hash
-    )
+    return stored.pin_key_id != work.keys.newest.id or work.hasher.is_outdated(stored.pin_hash)

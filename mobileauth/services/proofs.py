@@ -3,37 +3,19 @@
 import base64
 import hashlib
 import hmac
-import json
 import re
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from joserfc import jws
-from joserfc.errors import JoseError
-from joserfc.jwk import ECKey
-
 from mobileauth import clock
 from mobileauth.models import SpentProof
 from mobileauth.services import urls
+from mobileauth.services.errors import BadProof
 from mobileauth.services.keyring import Key
 from mobileauth.services.work import Work
 
-ALGORITHM = "ES256"
-MAX_LENGTH = 8192
 CLOCK_TOLERANCE_SECONDS = 60
 NONCE_LIFETIME_SECONDS = 300
-
-_COMPACT = re.compile(r"[\w-]+\.[\w-]+\.[\w-]*", re.ASCII)
-_COORDINATE = re.compile(r"[\w-]{43}", re.ASCII)
-_PRIVATE_MEMBERS = {"d", "p", "q", "dp", "dq", "qi", "oth", "k"}
-
-# The RFC allows header parameters beyond its own.
-_REGISTRY = jws.JWSRegistry(algorithms=[ALGORITHM], strict_check_header=False)
-_REGISTRY.max_header_length = MAX_LENGTH
-
-
-class BadProof(Exception):
-    """Its message tells an app's author what is wrong."""
 
 
 class NonceNeeded(Exception):
@@ -47,52 +29,6 @@ class Proof(NamedTuple):
     thumbprint: str
     id: str
     good_until: float
-
-
-def _public_key(header: Any) -> ECKey:
-    if not isinstance(header, dict) or header.get("typ") != "dpop+jwt":  # 4
-        raise BadProof("its typ must be dpop+jwt")
-    if header.get("alg") != ALGORITHM:  # 5
-        raise BadProof(f"its alg must be {ALGORITHM}")
-    if "crit" in header or "b64" in header:
-        raise BadProof("it uses a JWS extension")
-    jwk = header.get("jwk")
-    if isinstance(jwk, dict) and _PRIVATE_MEMBERS & jwk.keys():  # 7
-        raise BadProof("its jwk holds a private key")
-    if not (
-        isinstance(jwk, dict)
-        and (jwk.get("kty"), jwk.get("crv")) == ("EC", "P-256")
-        and all(
-            isinstance(jwk.get(name), str) and _COORDINATE.fullmatch(jwk[name]) for name in "xy"
-        )
-    ):
-        raise BadProof("its jwk must be a P-256 public key")
-    return ECKey.import_key({name: jwk[name] for name in ("kty", "crv", "x", "y")})
-
-
-def _signed_claims(value: str) -> tuple[ECKey, dict[str, Any]]:
-    # 1 and 2. Servers join repeated headers with a comma.
-    if "," in value:
-        raise BadProof("there must be exactly one DPoP header")
-    if len(value) > MAX_LENGTH or not _COMPACT.fullmatch(value):
-        raise BadProof("it is not a JWT")
-    try:
-        signed = jws.extract_compact(value.encode(), registry=_REGISTRY)
-        key = _public_key(signed.protected)
-        if not jws.validate_compact(signed, key, registry=_REGISTRY):  # 6
-            raise BadProof("its signature is wrong")
-        claims = json.loads(signed.payload)
-    except (JoseError, ValueError, TypeError, LookupError, AttributeError, RecursionError):
-        raise BadProof("it is not a well-formed JWT with a valid key") from None
-    if not isinstance(claims, dict):
-        raise BadProof("its payload must be a JSON object")
-    for name in ("jti", "htm", "htu"):  # 3
-        if not (isinstance(claims.get(name), str) and claims[name]):
-            raise BadProof(f"it lacks {name}")
-    for name in {"iat"} | ({"exp", "nbf"} & claims.keys()):
-        if type(claims.get(name)) not in (int, float) or not abs(claims[name]) < 1e15:
-            raise BadProof(f"its {name} must be a number of seconds")
-    return key, claims
 
 
 def _nonce(key: Key, issued_at: int) -> str:
@@ -126,7 +62,10 @@ def _good_until(work: Work, claims: dict[str, Any]) -> float:
 
 def check(work: Work, value: str, method: str, url: str, token: str | None = None) -> Proof:
     """Every check but two: the caller compares the key with the token's, and calls `spend`."""
-    key, claims = _signed_claims(value)
+    # Imported here, because its cryptography costs 9 MiB where no device has a key.
+    from mobileauth.services import proof_format
+
+    thumbprint, claims = proof_format.read(value)
     if claims["htm"] != method:  # 8
         raise BadProof("its htm is not the request's method")
     expected = urls.normalise(url)
@@ -136,7 +75,7 @@ def check(work: Work, value: str, method: str, url: str, token: str | None = Non
         digest = base64.urlsafe_b64encode(hashlib.sha256(token.encode()).digest())
         if claims.get("ath") != digest.decode().rstrip("="):
             raise BadProof("its ath is not the hash of the token")
-    return Proof(key.thumbprint(), claims["jti"], _good_until(work, claims))
+    return Proof(thumbprint, claims["jti"], _good_until(work, claims))
 
 
 def spend(work: Work, proof: Proof) -> None:

@@ -15,7 +15,7 @@ from mobileauth.models.locks import locking
 from mobileauth.services import accounts, audit, devices, mobile_settings, outbox, pins, text
 from mobileauth.services.accounts import Account
 from mobileauth.services.errors import Gone, Invalid, Problems
-from mobileauth.services.phones import Phone, is_phone
+from mobileauth.services.phones import Phone
 from mobileauth.services.throttles import CODES
 from mobileauth.services.work import Work
 
@@ -41,7 +41,7 @@ def issue_code(work: Work, phone: Phone, model: str) -> str:
     """A new code, in place of this phone's older code and of its registration."""
     work.lock_name(f"phone {phone.footprint}")
     # The code goes first: that waits for anyone who is spending it, so their device is seen below.
-    work.run(delete(RegistrationCode).where(is_phone(RegistrationCode)), **phone.parameters(work))
+    work.run(delete(RegistrationCode).where(phone.has_row(work, RegistrationCode)))
     devices.remove_phone(work, phone, devices.Cause.new_code)
     code = "".join(secrets.choice(ALPHABET) for _ in range(CODE_LENGTH))
     now = clock.now()

@@ -7,15 +7,15 @@ from typing import NamedTuple
 from sqlalchemy import exists, insert
 
 from mobileauth.models import Device, Token
+from mobileauth.models.lookups import Lookup
 from mobileauth.services import logins
 from mobileauth.services.accounts import Account
 from mobileauth.services.work import Work
 
 _INSERT = insert(Token)
 # SQLite's own shell has foreign keys off, so an operator's DELETE of a device doesn't cascade.
-_LOOKUP = logins.lookup(Token, Token.key_thumbprint).where(
-    Token.device_id.is_(None) | exists().where(Device.id == Token.device_id)
-)
+_HAS_ITS_DEVICE = Token.device_id.is_(None) | exists().where(Device.id == Token.device_id)
+_LOOKUP = Lookup(logins.by_secret(Token, Token.key_thumbprint).where(_HAS_ITS_DEVICE))
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,6 +7,7 @@ from sqlalchemy import insert, update
 
 from mobileauth import clock
 from mobileauth.models import WebSession
+from mobileauth.models.lookups import Lookup
 from mobileauth.services import logins, text
 from mobileauth.services.accounts import Account
 from mobileauth.services.keyring import new_secret, secret_digest
@@ -14,7 +15,7 @@ from mobileauth.services.work import Work
 
 FRESH_FOR = timedelta(minutes=15)
 
-_LOOKUP = logins.lookup(WebSession, WebSession.authenticated_at, WebSession.messages)
+_LOOKUP = Lookup(logins.by_secret(WebSession, WebSession.authenticated_at, WebSession.messages))
 
 
 @dataclass(slots=True)

@@ -2,13 +2,14 @@
 
 import logging
 import re
+import threading
 import time
 from ipaddress import ip_network
 from typing import Any
 
 import limits
 from limits.errors import ConfigurationError, StorageError
-from limits.storage import Storage, storage_from_string
+from limits.storage import MemoryStorage, Storage, storage_from_string
 from limits.strategies import FixedWindowRateLimiter
 from pyramid.response import Response
 
@@ -27,8 +28,30 @@ _UNLIMITED_PREFIXES = ("/api/Verify", "/api/Introspect", "/healthz", "/readyz", 
 _OUTAGE_SECONDS = 10
 
 
+class _Memory(MemoryStorage):
+    """Sweeps once a minute. Its parent would walk every address a hundred times a second, but
+    starts no sweep of its own while `timer` is alive."""
+
+    # Or the library would register this class for memory:// in place of its own.
+    STORAGE_SCHEME = []  # noqa: RUF012
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.timer = threading.Timer(0, self._sweep)
+        self.timer.daemon = True
+        self.timer.start()
+
+    def _sweep(self) -> None:
+        while True:
+            time.sleep(60)
+            for key in list(self.expirations):
+                self.get(key)
+
+
 def _storage(settings: Settings) -> Storage:
     url = settings.rate_limit_storage
+    if url == "memory://":
+        return _Memory()
     is_redis = url.startswith("redis")
     options = {"socket_timeout": 0.5, "socket_connect_timeout": 0.5} if is_redis else {}
     try:
@@ -56,7 +79,7 @@ class Limiter:
         self._requests = limits.parse(settings.rate_limit_requests)
         self._logins = limits.parse(settings.rate_limit_logins)
         self._configured = FixedWindowRateLimiter(_storage(settings))
-        self._fallback = FixedWindowRateLimiter(limits.storage.MemoryStorage())
+        self._fallback = FixedWindowRateLimiter(_Memory())
         self._down_until = 0.0
 
     def wait(self, request: Request) -> int:

@@ -15,7 +15,7 @@ def test_init_goes_from_nothing_to_a_signed_in_admin(database, tmp_path, start_s
     failed = run("mobileauth", *init, "--database-url", away, cwd=tmp_path)
     assert (failed.returncode, len(failed.stderr.splitlines())) == (1, 1)
 
-    url = [] if database.is_sqlite else ["--database-url", database.url + "?application_name=a%20b"]
+    url = [] if database.is_sqlite else ["--database-url", database.url + "&application_name=a%20b"]
     result = run("mobileauth", *init, *url, cwd=tmp_path)
     written = [tmp_path / "production.ini", tmp_path / "secret.keys"]
     assert [path.stat().st_mode & 0o077 for path in written] == [0, 0]

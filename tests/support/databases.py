@@ -33,14 +33,14 @@ class Database:
 
 
 class Cluster:
-    """A PostgreSQL server on loopback, in a temporary folder."""
+    """A PostgreSQL server on a Unix socket, in a temporary folder."""
 
     def __init__(self, options="-c fsync=off -c timezone=America/Los_Angeles"):
         versions = sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True)
         self.bin = find("initdb", also_in=versions).resolve().parent
         self.folder = Path(tempfile.mkdtemp(prefix="mobileauth-pg-"))
         self.port = free_port()
-        self.options = f"-p {self.port} -h 127.0.0.1 -k {self.folder} {options}"
+        self.options = f"-p {self.port} -h '' -k {self.folder} {options}"
         self.numbers = itertools.count()
         # PostgreSQL refuses to run as root.
         self.user = "nobody" if os.geteuid() == 0 else None
@@ -68,8 +68,10 @@ class Cluster:
 
     def new_database(self):
         name = f"test{next(self.numbers)}"
-        server = f"postgresql+psycopg://postgres@127.0.0.1:{self.port}"
-        engine = create_engine(server, isolation_level="AUTOCOMMIT", poolclass=NullPool)
+        url = f"postgresql+psycopg://postgres@/{{}}?host={self.folder}&port={self.port}"
+        engine = create_engine(
+            url.format("postgres"), isolation_level="AUTOCOMMIT", poolclass=NullPool
+        )
         with engine.connect() as connection:
             connection.execute(text(f"CREATE DATABASE {name}"))
-        return Database(f"{server}/{name}")
+        return Database(url.format(name))

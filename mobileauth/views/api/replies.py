@@ -7,7 +7,6 @@ from pydantic import BaseModel, ConfigDict, Field
 from pyramid.response import Response
 
 from mobileauth.services.accounts import Account
-from mobileauth.services.proofs import ALGORITHM
 from mobileauth.services.tokens import Issued
 
 
@@ -115,7 +114,7 @@ def refusal(
     if wait and code.status != 200:
         response.retry_after = wait
     if code.status == 401:
-        response.headers["WWW-Authenticate"] = f'DPoP error="{code.name}", algs="{ALGORITHM}"'
+        response.headers["WWW-Authenticate"] = f'DPoP error="{code.name}", algs="ES256"'
         # For nginx, which reads the headers of /api/Verify and drops its body.
         response.headers["X-Auth-Error"] = code.name
     response.error_code = code.name

@@ -62,7 +62,7 @@ def test_wrong_unknown_and_disabled_get_one_reply_for_the_same_work(site, monkey
     site.database.sql("UPDATE users SET active = false WHERE username = 'south.user'")
     hashes = []
     hasher = type(site.runtime.hasher)
-    for name in ("hash", "verify"):
+    for name in ("hash", "matches"):
         real = getattr(hasher, name)
         monkeypatch.setattr(hasher, name, lambda *a, real=real: hashes.append(1) or real(*a))
     tries = [("north.user", "wrong"), ("nobody", PASSWORD), ("south.user", PASSWORD)]

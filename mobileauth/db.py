@@ -18,7 +18,7 @@ from sqlalchemy.exc import DBAPIError
 from mobileauth.models.locks import TAKES_LOCK
 from mobileauth.settings import Settings, StartupError, describe
 
-SQLITE_BUSY_SECONDS = 20
+SQLITE_BUSY_SECONDS = 30
 
 # A server that vanishes without closing its sockets must not hang a thread for long.
 _POSTGRESQL_TIMEOUTS = {"connect_timeout": 3, "tcp_user_timeout": 10_000, "keepalives_idle": 10}

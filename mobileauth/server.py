@@ -29,7 +29,7 @@ DEFAULTS = {
 MOST_WAITING = 400
 
 # The POSTs that run Argon2, with as many slashes as traversal forgives.
-_HASHES = re.compile(
+HASHES = re.compile(
     r"/+(api/Login|login|set-password|dossier/*$|dossier/+devices/+(add|register|\d+/+pin))"
 )
 
@@ -66,7 +66,7 @@ class Dispatcher:
             request.error = _Refusal(path, ErrorCode.too_large)
         elif request.error:
             request.error = _Refusal(path, ErrorCode.invalid_request, "The HTTP is malformed.")
-        elif request.command.upper() == "POST" and _HASHES.match(path):
+        elif request.command.upper() == "POST" and HASHES.match(path):
             if len(self.hashing.queue) < MOST_WAITING:
                 pool = self.hashing
             else:

@@ -26,7 +26,6 @@ class Token(LoginColumns, Base):
     __tablename__ = "tokens"
     __table_args__ = NEVER_REUSE_IDS
 
-    # The cascade is what ends a device's tokens, by whichever route it is removed.
     device_id: Mapped[int | None] = mapped_column(
         ForeignKey("devices.id", ondelete="CASCADE"), index=True
     )

@@ -62,7 +62,7 @@ class DeviceRef(NamedTuple):
     name: str
 
 
-_INSERT = insert(AuditEvent)
+_INSERT = insert(AuditEvent).inline()
 _LOGGED = ("detail", "actor", "address", "username", "device_id")
 
 

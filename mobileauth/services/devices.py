@@ -33,10 +33,12 @@ class Cause(StrEnum):
 
 
 def remove(work: Work, which: ColumnElement[bool], cause: Cause) -> int:
-    """The one way in which devices go. Their tokens go with them, by cascade."""
+    """The one way in which devices go, and their tokens with them."""
     # With none found there is no lock, and a device registered just now would go unrecorded.
     if not audit.record_for_devices(work, Action.device_removed, which, cause.value):
         return 0
+    # The cascade would do this too, but one device at a time.
+    work.run(delete(Token).where(Token.device_id.in_(select(Device.id).where(which))))
     return work.run(delete(Device).where(which)).rowcount
 
 

@@ -28,7 +28,7 @@ _BANS = {
     "require_device_keys": _Ban(True, Device.key_thumbprint == "", devices.Cause.no_key),
 }
 
-# For a query that joins a device to its division.
+# For a query that joins a device to its division. A switch that was set by SQL has deleted nothing.
 IS_ALLOWED = and_(
     *(~((getattr(Division, name) == ban.position) & ban.which) for name, ban in _BANS.items())
 )

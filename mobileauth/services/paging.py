@@ -38,7 +38,10 @@ class Listing:
             or_(*(column.contains(word, autoescape=True) for column in folded_columns))
             for word in text.fold(search).split()[:8]
         )
-        return replace(self, query=self.query.where(*conditions))
+        # Sorting by an expression makes the database read the table straight through. Following
+        # the order's index instead takes several times as long when few rows match.
+        order = [column.concat("") for column in self.order] if search.strip() else self.order
+        return replace(self, query=self.query.where(*conditions), order=order)
 
     def page(self, work: Work, cursor: str = "", size: int = PAGE_SIZE) -> Page:
         forward, edge = self._decode(cursor) if cursor else (True, None)

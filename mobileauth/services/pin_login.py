@@ -9,21 +9,20 @@ from mobileauth import clock
 from mobileauth.models import Device, Division, User
 from mobileauth.models.locks import locking
 from mobileauth.models.lookups import Lookup
-from mobileauth.services import accounts, audit, mobile_settings, outbox, pins, tokens
+from mobileauth.services import accounts, audit, outbox, pins, tokens
 from mobileauth.services.accounts import Account
 from mobileauth.services.audit import Action, DeviceRef
 from mobileauth.services.lockout import Limits, State, Status
+from mobileauth.services.mobile_settings import IS_ALLOWED
 from mobileauth.services.phones import IS_PHONE, Phone
 from mobileauth.services.work import Work
 
 _STATE = [getattr(Device, name) for name in State._fields]
-# A division's switches delete the devices that they rule out, unless they were set by SQL.
-_IS_ALLOWED = mobile_settings.IS_ALLOWED
 _STANDING = Lookup(
     select(*_STATE)
     .join_from(Device, User)
     .join(Division, User.division_id == Division.id)
-    .where(User.active, _IS_ALLOWED, IS_PHONE)
+    .where(User.active, IS_ALLOWED, IS_PHONE)
 )
 _DEVICE = (
     accounts.ACTIVE.add_columns(
@@ -38,7 +37,7 @@ _DEVICE = (
         *(getattr(Division, name) for name in Limits._fields),
     )
     .join(Device, Device.user_id == User.id)
-    .where(_IS_ALLOWED)
+    .where(IS_ALLOWED)
 )
 _BY_PHONE = Lookup(_DEVICE.where(IS_PHONE))
 _LOCKED = locking(_DEVICE.where(Device.id == bindparam("device_id")), Device)

@@ -12,7 +12,7 @@ from mobileauth.services import logins
 from mobileauth.services.accounts import Account
 from mobileauth.services.work import Work
 
-_INSERT = insert(Token)
+_INSERT = insert(Token).inline()
 # SQLite's own shell has foreign keys off, so an operator's DELETE of a device doesn't cascade.
 _HAS_ITS_DEVICE = Token.device_id.is_(None) | exists().where(Device.id == Token.device_id)
 _LOOKUP = Lookup(logins.by_secret(Token, Token.key_thumbprint).where(_HAS_ITS_DEVICE))

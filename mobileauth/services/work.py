@@ -20,7 +20,7 @@ from mobileauth.settings import Settings
 @cache
 def _insert_if_new(dialect: str, table: type[Base]) -> Executable:
     insert = sqlite.insert if dialect == "sqlite" else postgresql.insert
-    return insert(table).on_conflict_do_nothing().execution_options(preserve_rowcount=True)
+    return insert(table).inline().on_conflict_do_nothing().execution_options(preserve_rowcount=True)
 
 
 @dataclass(slots=True)

@@ -1,4 +1,5 @@
 import subprocess
+import threading
 
 import pytest
 
@@ -74,3 +75,12 @@ def test_redis_shares_the_count_and_may_fail(site_with, tmp_path):
         finally:
             redis.kill()
     assert statuses(one, 4) == [200, 200, 200, 429]
+
+
+def test_the_memory_is_not_swept_on_every_request(site_with):
+    site = site_with(rate_limits="")
+    statuses(site, 1)
+    before = set(threading.enumerate())
+    for _ in range(50):
+        statuses(site, 1)
+        assert set(threading.enumerate()) <= before

@@ -22,6 +22,6 @@ def main(global_config: dict[str, str], **settings: Any) -> Any:
     # Imported here, so that importing a part of the package doesn't load the whole server.
     from pyramid.config import Configurator
 
-    with Configurator(settings=settings) as config:
+    with Configurator(settings={**global_config, **settings}) as config:
         config.include(includeme)
     return config.make_wsgi_app()

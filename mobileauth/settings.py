@@ -178,9 +178,20 @@ def read_section(path: str | Path, section: str) -> dict[str, str]:
         raise StartupError(f"Can't read the config file {path}: {cause}.") from None
 
 
+def port_of(server_section: Mapping[str, str]) -> int:
+    """The first port on which a [server:main] section listens."""
+    address = f"{server_section.get('listen', '')} :{server_section.get('port', DEFAULT_PORT)}"
+    found = re.search(r":(\d+)(\s|$)", address)
+    return int(found[1]) if found else DEFAULT_PORT
+
+
 def load(ini: Mapping[str, Any]) -> Settings:
     """Settings from `mobileauth.x` entries, overridden by MOBILEAUTH_X. Empty means not set."""
     values = {key.removeprefix(PREFIX): ini[key] for key in ini if key.startswith(PREFIX)}
+    # PasteDeploy names the file that it read.
+    if "__file__" in ini and not values.get("public_url"):
+        port = port_of(read_section(ini["__file__"], "server:main"))
+        values["public_url"] = f"http://127.0.0.1:{port}"
     for name in Settings.model_fields:
         if value := os.environ.get(f"MOBILEAUTH_{name.upper()}"):
             values[name] = value

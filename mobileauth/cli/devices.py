@@ -2,12 +2,11 @@
 
 import click
 
-from mobileauth import clock
 from mobileauth.cli.common import confirm, print_table, show_time, with_work, yes_option
 from mobileauth.models import Device
 from mobileauth.services import devices as service
 from mobileauth.services import directory, text
-from mobileauth.services.lockout import State
+from mobileauth.services.lockout import standing
 from mobileauth.services.work import Work
 
 
@@ -35,7 +34,7 @@ def list_devices(work: Work, search: str, locked: bool) -> None:
         (
             device.user.username,
             device.name,
-            State.of(device).status(clock.now()),
+            standing(device).status,
             "yes" if device.key_thumbprint else "no",
             show_time(device.last_login_at),
         )

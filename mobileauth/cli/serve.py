@@ -32,11 +32,12 @@ def serve(config: Path | None, port: int | None, demo: bool, demo_password: str 
     ini = settings.read_ini(config)
     options = settings.read_section(config, "server:main") if config else {}
     options.pop("use", None)
-    if port or demo or not any(name in options for name in _ADDRESS_OPTIONS):
-        port = port or settings.DEFAULT_PORT
+    is_loopback = port or demo or not any(name in options for name in _ADDRESS_OPTIONS)
+    port = port or settings.port_of(options)
+    ini.setdefault("mobileauth.public_url", f"http://127.0.0.1:{port}")
+    if is_loopback:
         options = {name: options[name] for name in options if name not in _ADDRESS_OPTIONS}
         options["listen"] = f"127.0.0.1:{port}"
-        ini.setdefault("mobileauth.public_url", f"http://127.0.0.1:{port}")
     if demo or config is None:
         ini["mobileauth.phone_page"] = "true"
 

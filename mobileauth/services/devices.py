@@ -5,13 +5,12 @@ from enum import StrEnum
 
 from sqlalchemy import ColumnElement, delete, select, update
 
-from mobileauth import clock
 from mobileauth.models import Device, Token, User
 from mobileauth.models.locks import locking
 from mobileauth.services import accounts, audit, outbox, pins, text
 from mobileauth.services.audit import Action
 from mobileauth.services.errors import Gone, Problems
-from mobileauth.services.lockout import State, Status
+from mobileauth.services.lockout import State, standing
 from mobileauth.services.phones import Phone
 from mobileauth.services.work import Work
 
@@ -88,7 +87,7 @@ def rename(work: Work, device: Device, name: str) -> None:
 def unlock(work: Work, device: Device) -> bool:
     """Returns False if it was not locked. Its counts then stay as they are."""
     owner = _lock(work, device)
-    if State.of(device).status(clock.now()) is Status.active:
+    if standing(device).is_open:
         return False
     work.run(update(Device).where(Device.id == device.id), **State()._asdict())
     audit.record(work, Action.device_unlocked, owner, device)

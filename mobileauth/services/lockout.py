@@ -1,14 +1,28 @@
-"""The lockout rules, as pure functions of a device's counts and its division's limits."""
+"""The lockout rules, as functions of a device's counts and its division's limits."""
 
+import math
 from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import Any, NamedTuple
+
+from mobileauth import clock
 
 
 class Status(StrEnum):
     active = "Active"
     locked = "Locked"
     blocked = "Blocked"
+
+
+class Standing(NamedTuple):
+    """A device's status, and the seconds left of a timed lock."""
+
+    status: Status
+    retry_after_seconds: int = 0
+
+    @property
+    def is_open(self) -> bool:
+        return self.status is Status.active
 
 
 class Limits(NamedTuple):
@@ -29,12 +43,12 @@ class State(NamedTuple):
     def of(cls, device: Any) -> "State":
         return cls._make(getattr(device, name) for name in cls._fields)
 
-    def status(self, now: datetime) -> Status:
+    def standing(self, now: datetime) -> Standing:
         if self.blocked_at:
-            return Status.blocked
+            return Standing(Status.blocked)
         if self.locked_until and self.locked_until > now:
-            return Status.locked
-        return Status.active
+            return Standing(Status.locked, math.ceil((self.locked_until - now).total_seconds()))
+        return Standing(Status.active)
 
     def after_wrong_pin(self, limits: Limits, now: datetime) -> "State":
         """For an active device only: attempts during a lock are not counted."""
@@ -51,3 +65,8 @@ class State(NamedTuple):
             limits.max_failed_attempts + 1 - self.failures_in_round,
             limits.block_after_failures - self.failures_in_total,
         )
+
+
+def standing(device: Any) -> Standing:
+    """Now, of anything that has the columns of State."""
+    return State.of(device).standing(clock.now())

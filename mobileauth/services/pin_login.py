@@ -9,10 +9,10 @@ from mobileauth import clock
 from mobileauth.models import Device, Division, User
 from mobileauth.models.locks import locking
 from mobileauth.models.lookups import Lookup
-from mobileauth.services import accounts, audit, outbox, pins, tokens
+from mobileauth.services import accounts, audit, lockout, outbox, pins, tokens
 from mobileauth.services.accounts import Account
 from mobileauth.services.audit import Action, DeviceRef
-from mobileauth.services.lockout import Limits, State, Status
+from mobileauth.services.lockout import Limits, Standing, State, Status
 from mobileauth.services.mobile_settings import IS_ALLOWED
 from mobileauth.services.phones import IS_PHONE, Phone
 from mobileauth.services.work import Work
@@ -44,31 +44,21 @@ _LOCKED = locking(_DEVICE.where(Device.id == bindparam("device_id")), Device)
 _UPDATE = update(Device).where(Device.id == bindparam("device_id"))
 
 
-class Standing(NamedTuple):
-    """A registered device's status, and the seconds left of a timed lock."""
-
-    status: Status
-    retry_after_seconds: int = 0
-
-    @classmethod
-    def of(cls, state: State, now: datetime) -> "Standing":
-        status = state.status(now)
-        if status is Status.locked and state.locked_until:
-            return cls(status, max(1, clock.seconds_until(state.locked_until)))
-        return cls(status)
-
-
 class WrongPin(NamedTuple):
     attempts_remaining: int
 
 
-# A Standing here is a lock or a block, and None is a device that is not registered.
-Outcome = tokens.Issued | WrongPin | Standing | None
+class NotRegistered:
+    pass
+
+
+# A Standing here is a lock or a block.
+Outcome = tokens.Issued | WrongPin | Standing | NotRegistered
 
 
 def standing(work: Work, phone: Phone) -> Standing | None:
     row = phone.look_up(work, _STANDING)
-    return Standing.of(State._make(row), clock.now()) if row else None
+    return lockout.standing(row) if row else None
 
 
 def log_in(work: Work, phone: Phone, pin: str) -> Outcome:
@@ -78,14 +68,14 @@ def log_in(work: Work, phone: Phone, pin: str) -> Outcome:
     the device locked is thrown away without a look at whether it was right.
     """
     seen = phone.look_up(work, _BY_PHONE)
-    if seen is None or not _is_open(seen):
-        return _refuse(work, seen)
+    if refusal := _refusal(work, seen):
+        return refusal
     is_right = pins.matches(work, _stored_pin(seen), pin)
 
     accounts.lock(work, seen.id)
     device = work.run(_LOCKED, device_id=seen.device_id).first()
-    if device is None or not _is_open(device):
-        return _refuse(work, device)
+    if refusal := _refusal(work, device):
+        return refusal
     if device.pin_hash != seen.pin_hash:
         is_right = pins.matches(work, _stored_pin(device), pin)
     if not is_right:
@@ -103,10 +93,6 @@ def _modernise(work: Work, device: Any, phone: Phone, pin: str) -> None:
         work.run(_UPDATE, device_id=device.device_id, **pins.store(work, pin)._asdict())
 
 
-def _is_open(device: Any) -> bool:
-    return State.of(device).status(clock.now()) is Status.active
-
-
 def _stored_pin(device: Any) -> pins.StoredPin:
     return pins.StoredPin(device.pin_hash, device.pin_key_id)
 
@@ -115,15 +101,14 @@ def _subject(device: Any) -> tuple[Account, DeviceRef]:
     return Account.leading(device), DeviceRef(device.device_id, device.device_name)
 
 
-def _refuse(work: Work, device: Any) -> Standing | None:
-    """For a device that is unknown, or was found locked or blocked."""
+def _refusal(work: Work, device: Any) -> NotRegistered | Standing | None:
+    """The recorded answer for a device that may not try a PIN now."""
     if device is None:
         audit.record_once(work, Action.pin_refused, detail="unknown device")
+        return NotRegistered()
+    refusal = lockout.standing(device)
+    if refusal.is_open:
         return None
-    if device.blocked_at:
-        refusal = Standing(Status.blocked)
-    else:
-        refusal = Standing(Status.locked, max(1, clock.seconds_until(device.locked_until)))
     detail = f"device is {refusal.status.name}"
     audit.record_once(work, Action.pin_refused, *_subject(device), detail=detail)
     return refusal
@@ -149,8 +134,8 @@ def _count_failure(work: Work, device: Any) -> WrongPin | Standing:
     state = State.of(device).after_wrong_pin(limits, now)
     _save(work, device, state, device.last_login_at)
     audit.record(work, Action.pin_refused, *_subject(device), detail="wrong PIN")
-    result = Standing.of(state, now)
-    if result.status is Status.active:
+    result = state.standing(now)
+    if result.is_open:
         return WrongPin(state.attempts_remaining(limits))
     action = Action.device_blocked if result.status is Status.blocked else Action.device_locked
     audit.record(work, action, *_subject(device), f"{state.failures_in_total} wrong PINs in a row")

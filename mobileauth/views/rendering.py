@@ -9,10 +9,10 @@ from pyramid.csrf import get_csrf_token
 from pyramid.renderers import render as render_template
 from pyramid.response import Response
 
-from mobileauth import clock, resources
+from mobileauth import resources
 from mobileauth.request import Request
 from mobileauth.security import permissions, principals, web
-from mobileauth.services import audit, lockout, pin_login, text, web_sessions
+from mobileauth.services import audit, lockout, text, web_sessions
 from mobileauth.services.web_sessions import Visit
 from mobileauth.views.forms import FormState, form_state
 
@@ -62,10 +62,6 @@ def done(request: Request, path: str, message: str, warning: str = "") -> Respon
     return Redirect(path)
 
 
-def _standing(device: object) -> pin_login.Standing:
-    return pin_login.Standing.of(lockout.State.of(device), clock.now())
-
-
 def includeme(config: Any) -> None:
     config.add_settings({"jinja2.trim_blocks": True, "jinja2.lstrip_blocks": True})
     config.include("pyramid_jinja2")
@@ -80,12 +76,11 @@ def includeme(config: Any) -> None:
             static=lambda name: f"{prefix}/{name}",
             settings=config.registry.runtime.settings,
             permissions=permissions,
-            standing=_standing,
+            standing=lockout.standing,
             Action=audit.Action,
             division_path=resources.division_path,
             user_path=resources.user_path,
             count=text.count,
-            seconds_until=clock.seconds_until,
         )
 
     # pyramid_jinja2 builds its environment in an earlier phase.

@@ -50,9 +50,9 @@ def test_without_the_demo_there_are_no_accounts(start_server, database):
 
 def test_the_demo_listens_on_loopback_whatever_the_config_says(start_server, tmp_path):
     port = free_port()
-    ini = (ROOT / "development.ini").read_text().replace("127.0.0.1:6543", "0.0.0.0:1")
+    ini = (ROOT / "development.ini").read_text().replace("127.0.0.1:6543", f"0.0.0.0:{port}")
     (tmp_path / "open.ini").write_text(ini)
-    command = [BIN / "mobileauth", "serve", "--demo", "--config", "open.ini", "--port", str(port)]
+    command = [BIN / "mobileauth", "serve", "--demo", "--config", "open.ini"]
     server = start_server(command=command, port=port)
     assert re.findall("Serving on (.*)", server.output) == [server.url]
 
@@ -61,6 +61,7 @@ def test_pserve_development(start_server, tmp_path):
     copy_ini("development.ini", tmp_path, port := free_port())
     server = start_server(command=[BIN / "pserve", "development.ini"], port=port)
     server.visitor().get("/phone")
+    assert server.phone().call("GetRegistrationCode")["registrationUrl"].startswith(server.url)
 
 
 def test_production_wants_a_key_and_a_current_schema(start_server, database, tmp_path):

@@ -2,7 +2,6 @@ from pydantic import Field
 
 from mobileauth.request import Request
 from mobileauth.services import pin_login
-from mobileauth.services.lockout import Status
 from mobileauth.views.api.bodies import DeviceBody
 from mobileauth.views.api.calls import call, calling_phone
 from mobileauth.views.api.replies import Reply
@@ -22,6 +21,6 @@ def check_device_registered(request: Request, body: DeviceBody) -> DeviceReply:
         return DeviceReply(isRegistered=False, isLocked=False, retryAfterSeconds=0)
     return DeviceReply(
         isRegistered=True,
-        isLocked=standing.status is not Status.active,
+        isLocked=not standing.is_open,
         retryAfterSeconds=standing.retry_after_seconds,
     )

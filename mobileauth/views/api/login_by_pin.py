@@ -5,8 +5,8 @@ from pyramid.response import Response
 
 from mobileauth.request import Request
 from mobileauth.services import pin_login, pins, text
-from mobileauth.services.lockout import Status
-from mobileauth.services.pin_login import Standing, WrongPin
+from mobileauth.services.lockout import Standing, Status
+from mobileauth.services.pin_login import WrongPin
 from mobileauth.services.tokens import Issued
 from mobileauth.views.api.bodies import DeviceBody
 from mobileauth.views.api.calls import call, calling_phone

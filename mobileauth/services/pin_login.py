@@ -73,7 +73,7 @@ def log_in(work: Work, phone: Phone, pin: str) -> Outcome:
     is_right = pins.matches(work, _stored_pin(seen), pin)
 
     accounts.lock(work, seen.id)
-    device = work.run(_LOCKED, device_id=seen.device_id).first()
+    device: Any = work.run(_LOCKED, device_id=seen.device_id).first()
     if refusal := _refusal(work, device):
         return refusal
     if device.pin_hash != seen.pin_hash:

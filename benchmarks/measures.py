@@ -53,6 +53,7 @@ def _admin(server: Server) -> Dossier:
     return Dossier(server.url, dataset.username(1), dataset.PASSWORD, timeout=120)
 
 
+@processes.noting_steal()
 def cheap_calls(site: Site, server: Server) -> None:
     contenders = {
         "empty Cornice view": itertools.repeat(wire.empty()),
@@ -76,6 +77,7 @@ def _logins(site: Site, keyed: bool, seconds: float, hash_seconds: float) -> lis
     return list(itertools.islice(site.calls(wire.login, keyed), enough))
 
 
+@processes.noting_steal()
 def logins(site: Site, servers: Sequence[Server]) -> None:
     ports, hashing = [server.port for server in servers], load.bare_hash()
     one_hash = load.for_seconds([hashing], 1).p50
@@ -129,6 +131,7 @@ def _pages(server: Server) -> dict[str, Iterator[wire.Call]]:
     }
 
 
+@processes.noting_steal()
 def scale(small: tuple[Site, Server], large: tuple[Site, Server]) -> None:
     def calls(site: Site, server: Server) -> dict[str, Iterator[wire.Call]]:
         return {
@@ -188,9 +191,10 @@ def switch_off(site: Site) -> None:
         before, started = server.mebibytes(), time.perf_counter()
         admin.submit("/setup", path, confirm_mobile_enabled="yes", **numbers)
         seconds, growth = time.perf_counter() - started, server.mebibytes(peak=True) - before
+        read = processes.read_from_disk(server)
     assert site.database.count(doomed) == 0
     assert site.database.count("audit_events WHERE action = 'device_removed'") == count
-    detail = f"memory grew by at most {growth:.0f} MiB"
+    detail = f"memory grew by at most {growth:.0f} MiB; the server read {read:.0f} MiB from disk"
     report(f"switching off {count:,} devices", f"{seconds:.2f} s", seconds < 5, detail)
 
 

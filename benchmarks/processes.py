@@ -27,6 +27,25 @@ class Server:
         return int(re.findall(rf"{'VmHWM' if peak else 'VmRSS'}:\s+(\d+)", status)[0]) / 1024
 
 
+def read_from_disk(server: Server) -> float:
+    """Mebibytes that the operating system's cache didn't have."""
+    counts = Path(f"/proc/{server.pid}/io").read_text()
+    return int(re.findall(r"read_bytes: (\d+)", counts)[0]) / 2**20
+
+
+@contextmanager
+def noting_steal() -> Iterator[None]:
+    """On a virtual machine, say how much time its neighbours took. It skews the cheap calls."""
+
+    def ticks() -> list[int]:
+        return [int(n) for n in Path("/proc/stat").read_text().split()[1:9]]
+
+    before = ticks()
+    yield
+    spent = [now - then for now, then in zip(ticks(), before, strict=True)]
+    print(f"    ({spent[7] / sum(spent):.0%} of the processors' time was stolen)", flush=True)
+
+
 def settings(url: str) -> dict[str, str]:
     return environment(
         database_url=url,

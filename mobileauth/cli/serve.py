@@ -1,5 +1,6 @@
 """`mobileauth serve`."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -53,10 +54,13 @@ def serve(config: Path | None, port: int | None, demo: bool, demo_password: str 
 
 
 def _fill_demo(runtime: Runtime, password: str | None) -> str:
+    # The banner says it better than a dozen audit events.
+    logging.disable(logging.INFO)
     with runtime.transaction() as work:
         password = password or demo_data.generated_password(work)
         demo_data.fill(work, password)
         is_ours = demo_data.opens(work, password)
+    logging.disable(logging.NOTSET)
     url = runtime.settings.public_url
     lines = ["", f"  Dossier:  {url}/login", f"  Phone:    {url}/phone", ""]
     for place, members in demo_data.ORGANISATION.items():

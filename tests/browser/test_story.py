@@ -1,4 +1,5 @@
 import re
+import time
 
 from playwright.sync_api import expect
 
@@ -6,7 +7,9 @@ from tests.support import story
 from tests.support.actors import PASSWORD, PIN
 
 
-def test_the_whole_story(live, open_window):
+def test_the_whole_story(live, open_window, monkeypatch):
+    # The browser dates its proofs by the real clock, and on a slow machine this takes a while.
+    monkeypatch.setattr("mobileauth.clock.source", time.time)
     story.tell(open_window, live.url)
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import pyramid.request
 import zope.sqlalchemy
+from pyramid.decorator import reify
 from pyramid.events import ApplicationCreated
 from pyramid_retry import mark_error_retryable
 from sqlalchemy import event
@@ -45,7 +46,7 @@ class Request(pyramid.request.Request):  # type: ignore[misc]
     def is_api(self) -> bool:
         return (self.raw_path + "/").startswith("/api/")
 
-    @property
+    @reify  # type: ignore[untyped-decorator]
     def address(self) -> str:
         """The caller's. X-Forwarded-For counts only as far back as trusted proxies wrote it."""
         address = str(self.environ.get("REMOTE_ADDR", ""))

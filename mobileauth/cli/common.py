@@ -15,7 +15,7 @@ from sqlalchemy.exc import DBAPIError
 from mobileauth import db, settings
 from mobileauth.models import Customer, Division
 from mobileauth.runtime import Runtime
-from mobileauth.services import organisation
+from mobileauth.services import organisation, text
 from mobileauth.services.errors import Gone, Invalid
 from mobileauth.services.work import Work
 from mobileauth.settings import StartupError
@@ -86,7 +86,7 @@ def find_division(work: Work, customer: str, name: str) -> Division:
 
 
 def show_time(moment: datetime | None) -> str:
-    return moment.strftime("%Y-%m-%d %H:%M UTC") if moment else "never"
+    return text.moment(moment) if moment else "never"
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -43,9 +43,7 @@ def add(work: Work, customer: str, division: str) -> None:
     \b
     mobileauth divisions add "Example Corp" North
     """
-    parent = organisation.customer_named(work, customer) or organisation.add_customer(
-        work, customer
-    )
+    parent = organisation.ensure_customer(work, customer)
     click.echo(f"Added {parent.name} / {organisation.add_division(work, parent, division).name}.")
 
 

@@ -30,8 +30,8 @@ class Authority(NamedTuple):
         )
         return condition
 
-    def reaches(self, customer_id: int | None, division_id: int | None) -> bool:
-        """The same as `over`, for one division. None is a place that doesn't exist yet."""
+    def reaches(self, customer_id: int, division_id: int) -> bool:
+        """The same as `over`, for one division. An id of 0 is a place that doesn't exist yet."""
         return {
             Role.site_admin: True,
             Role.customer_admin: customer_id == self.customer_id,

@@ -7,7 +7,7 @@ from email.utils import format_datetime, make_msgid, parseaddr
 
 from mobileauth import clock
 from mobileauth.models import QueuedMail, User
-from mobileauth.services import password_links
+from mobileauth.services import password_links, text
 from mobileauth.services.outbox import Kind
 from mobileauth.services.work import Work
 from mobileauth.settings import Settings
@@ -54,7 +54,6 @@ _WORDS = {
         "If they were yours, unlock it. If not, remove it:\n\n{devices_url}",
     ),
 }
-_TIME = "%Y-%m-%d %H:%M UTC"
 
 
 def message(settings: Settings, recipient: Address, subject: str, body: str) -> EmailMessage:
@@ -81,14 +80,14 @@ def compose(work: Work, mail: QueuedMail, user: User) -> EmailMessage | None:
         "username": user.username,
         "device": mail.about,
         "address": mail.address,
-        "time": mail.created_at.strftime(_TIME),
+        "time": text.moment(mail.created_at),
         "devices_url": f"{work.settings.public_url}/dossier/devices",
     }
     if kind in (Kind.invitation, Kind.password_reset):
         if not user.active or (kind is Kind.invitation and user.password_hash):
             return None
         [link] = password_links.issue(work, [user.id], kind)
-        values |= {"link": link.url, "expiry": link.expires_at.strftime(_TIME)}
+        values |= {"link": link.url, "expiry": text.moment(link.expires_at)}
     subject, body = _WORDS[kind]
     greeting = f"Hello {user.display_name},\n\n"
     recipient = address_of(mail.about if kind is Kind.email_changed else user.email)

@@ -107,8 +107,12 @@ def rename(work: Work, row: Customer | Division, name: str) -> None:
     _give_name(work, row, name, row.customer if isinstance(row, Division) else None)
 
 
-def ensure_division(work: Work, customer_name: str, division_name: str) -> Division:
+def ensure_customer(work: Work, name: str) -> Customer:
     lock(work)
-    customer = customer_named(work, customer_name) or add_customer(work, customer_name)
+    return customer_named(work, name) or add_customer(work, name)
+
+
+def ensure_division(work: Work, customer_name: str, division_name: str) -> Division:
+    customer = ensure_customer(work, customer_name)
     found = division_named(work, customer, division_name)
     return found or add_division(work, customer, division_name)

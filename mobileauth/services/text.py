@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from datetime import datetime
 
 # Controls, line separators, direction overrides and lone surrogates.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -42,3 +43,7 @@ def count(number: int, noun: str) -> str:
 
 def duration(seconds: int) -> str:
     return count(seconds, "second") if seconds < 60 else count(-(-seconds // 60), "minute")
+
+
+def moment(when: datetime) -> str:
+    return when.strftime("%Y-%m-%d %H:%M UTC")

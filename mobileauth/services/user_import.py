@@ -32,7 +32,7 @@ class Plan:
     new: list[tuple[Row, Profile]] = field(default_factory=list)
     changed: list[tuple[Row, Change]] = field(default_factory=list)
     unchanged: int = 0
-    new_customers: dict[str, str] = field(default_factory=dict)
+    new_customers: set[str] = field(default_factory=set)
     new_divisions: dict[tuple[str, str], str] = field(default_factory=dict)
 
     @property
@@ -79,7 +79,7 @@ def plan(work: Work, authority: Authority, sheet: Sheet) -> Plan:
         division = customer and organisation.division_named(work, customer, division_name)
         key = text.fold(customer_name), text.fold(division_name)
         if not customer:
-            result.new_customers.setdefault(key[0], customer_name)
+            result.new_customers.add(key[0])
         if not division:
             result.new_divisions.setdefault(key, f"{customer_name} / {division_name}")
         return customer.id if customer else 0, division.id if division else 0

@@ -30,7 +30,7 @@ class Visit:
 
     @property
     def is_fresh(self) -> bool:
-        """Whether the password was typed lately enough to let this session set a PIN."""
+        """Whether the password was typed lately enough to let this session make a way in."""
         return clock.now() - self.authenticated_at <= FRESH_FOR
 
 

@@ -19,7 +19,7 @@ setup(
         )
     ],
     package_data={
-        "mobileauth": ["py.typed", "static/*", "templates/*.*", "templates/*/*"],
+        "mobileauth": ["py.typed", "locale/*.po", "static/*", "templates/*.*", "templates/*/*"],
         "mobileauth.migrations": ["script.py.mako"],
         "mobileauth.sdk": ["*.js"],
     },

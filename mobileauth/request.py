@@ -19,6 +19,7 @@ from sqlalchemy.engine import ExceptionContext
 from mobileauth import db
 from mobileauth.db import waits
 from mobileauth.runtime import Runtime
+from mobileauth.services.core import languages
 from mobileauth.services.core.work import Work
 
 # A violated unique or foreign key means that another request won a race: the next attempt sees
@@ -84,8 +85,25 @@ class Request(pyramid.request.Request):  # type: ignore[misc]
         work: Work | None = self.__dict__.get("_work")
         if work is None:
             work = self.__dict__["_work"] = self.runtime.work(address=self.address)
+            work.accept_language = self._accept_language
             zope.sqlalchemy.mark_changed(work.db, self.tm)
         return work
+
+    @property
+    def is_in_setup(self) -> bool:
+        return (self.raw_path.lstrip("/") + "/").startswith("setup/")
+
+    @property
+    def _accept_language(self) -> str:
+        # An admin's browser says nothing of what the users whom they look after can read.
+        return "" if self.is_in_setup else str(self.environ.get("HTTP_ACCEPT_LANGUAGE", ""))
+
+    @property
+    def language(self) -> languages.Language:
+        """Setup is in English. Reading it costs no query."""
+        work: Work | None = self.__dict__.get("_work")
+        saved = work.language if work and not self.is_in_setup else None
+        return languages.choose(self.runtime.settings, saved, self._accept_language)
 
     @property
     def actor(self) -> str:

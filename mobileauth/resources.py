@@ -2,7 +2,7 @@
 
     /dossier/devices/{id}, /dossier/tokens/{id}, /dossier/browsers/{id}, /dossier/security/{id}
     /setup/customers/{id}/divisions/{id}/users/{id}/devices/{id}, or tokens or browsers
-    /setup/sources/{id}
+    /setup/sources/{id}, /setup/deleted/{id}
 
 A child is looked up through its parent and within the visitor's reach, so an id that belongs to
 someone else is no more found than one that doesn't exist.
@@ -20,7 +20,7 @@ from mobileauth.request import Request
 from mobileauth.security import permissions, principals, web
 from mobileauth.services.core.accounts import Authority
 from mobileauth.services.mobile import devices
-from mobileauth.services.people import organisation, search
+from mobileauth.services.people import organisation, search, traces
 from mobileauth.services.sessions import logins
 from mobileauth.services.sessions.web_sessions import Visit
 from mobileauth.services.sign_in import passkeys
@@ -181,7 +181,27 @@ class Setup(Resource):
     )
 
     def __getitem__(self, name: str) -> Resource:
-        return {"customers": Customers, "sources": Sources}[name](self, name)
+        children = {"customers": Customers, "sources": Sources, "deleted": DeletedUsers}
+        return children[name](self, name)
+
+
+class DeletedUsers(Resource):
+    shape = Setup.shape + "/deleted"
+
+    def __getitem__(self, name: str) -> "DeletedUser":
+        found = traces.deleted(self.work, self.authority, [parse_id(name)])
+        return DeletedUser(self, _found(next(iter(found), None)))
+
+
+class DeletedUser(Resource):
+    """It is found only by an admin who could have managed them."""
+
+    shape = DeletedUsers.shape + "/{id}"
+    __acl__ = _allow(permissions.MANAGE_USER, principals.ANY_ADMIN)
+
+    def __init__(self, parent: DeletedUsers, user: traces.Deleted) -> None:
+        super().__init__(parent, user.id)
+        self.user = user
 
 
 class Sources(Resource):

@@ -15,7 +15,7 @@ from sqlalchemy.orm import Session, sessionmaker
 from mobileauth import db, schema
 from mobileauth.metrics import Metrics
 from mobileauth.models import ServerKey
-from mobileauth.services.core import audit
+from mobileauth.services.core import audit, brands, languages
 from mobileauth.services.core.hashing import Hasher
 from mobileauth.services.core.keyring import Keyring, new_secret
 from mobileauth.services.core.work import Work
@@ -38,6 +38,8 @@ log = logging.getLogger(__name__)
 class Runtime:
     def __init__(self, settings: Settings, *, check_keys: bool = True) -> None:
         self.settings = settings
+        self.brand = brands.of_site(settings)
+        languages.check(settings)
         self.hasher = Hasher(settings)
         self.metrics = Metrics()
         self.stopping = threading.Event()

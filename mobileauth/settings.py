@@ -16,6 +16,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    DirectoryPath,
     Field,
     FilePath,
     IPvAnyNetwork,
@@ -68,6 +69,12 @@ class Settings(BaseModel):
     phone_page: bool = False
     background_jobs: bool = True
     shutdown_seconds: int = Field(8, ge=0, le=3600)
+
+    site_name: str | None = None
+    logo_file: Path | None = None
+    accent_color: str | None = None
+    help_url: str | None = None
+    locale_dir: DirectoryPath | None = None
 
     rate_limits: bool = True
     rate_limit_requests: str = "12000/minute"

@@ -8,11 +8,12 @@ from sqlalchemy import event
 
 from mobileauth import clock as real_clock
 from mobileauth import resources
-from mobileauth.models import Passkey, User
+from mobileauth.models import Division, Passkey, User
 from mobileauth.security import permissions
-from mobileauth.services.core.accounts import ACTIVE, Account
+from mobileauth.services.core.accounts import ACTIVE, OPERATOR, Account
 from mobileauth.services.mobile import registration
 from mobileauth.services.mobile.phones import Phone
+from mobileauth.services.people import users
 from mobileauth.services.sessions import tokens
 from tests.support.actors import PIN, texts
 from tests.support.providers import add_provider
@@ -56,6 +57,7 @@ PATHS = {
     "OwnPasskey": "/dossier/security/{passkey}",
     "OwnLogin": "/dossier/tokens/{token}",
     "Setup": "/setup",
+    "DeletedUser": "/setup/deleted/{deleted}",
     "Sources": "/setup/sources",
     "Source": "/setup/sources/{source}",
     "Customers": "/setup/customers",
@@ -86,6 +88,8 @@ PAGES = {
     "GET Dossier from-link": SIGNED_IN,
     "GET Dossier": SIGNED_IN,
     "POST Dossier": SIGNED_IN,
+    "POST Dossier language": SIGNED_IN,
+    "GET Dossier data": SIGNED_IN,
     "GET Dossier activity": SIGNED_IN,
     "GET Dossier sessions": SIGNED_IN,
     "POST Dossier sessions": SIGNED_IN,
@@ -113,6 +117,7 @@ PAGES = {
     "GET Setup activity-csv": ADMINS,
     "GET Customers": ADMINS,
     "GET Setup users": FINDERS,
+    "GET Setup devices": ADMINS,
     "GET Setup users-csv": ADMINS,
     "GET Setup import": ADMINS,
     "POST Setup import": ADMINS,
@@ -136,6 +141,8 @@ PAGES = {
     "POST Customers add": SITE_ADMIN,
     "POST Customer rename": SITE_ADMIN,
     "POST Customer delete": SITE_ADMIN,
+    "GET Customer brand": CUSTOMER_ADMINS,
+    "POST Customer brand": CUSTOMER_ADMINS,
     "POST Division delete": CUSTOMER_ADMINS,
     "GET Divisions": ADMINS_WITHIN,
     "POST Divisions add": CUSTOMER_ADMINS,
@@ -152,6 +159,11 @@ PAGES = {
     "POST User disable": DIVISION_ADMINS,
     "POST User enable": DIVISION_ADMINS,
     "POST User delete": DIVISION_ADMINS,
+    "GET User data": DIVISION_ADMINS,
+    "POST User erase": DIVISION_ADMINS,
+    "GET DeletedUser": DIVISION_ADMINS,
+    "GET DeletedUser data": DIVISION_ADMINS,
+    "POST DeletedUser erase": DIVISION_ADMINS,
     "GET User move": DIVISION_ADMINS,
     "POST User move": DIVISION_ADMINS,
     "POST UserDevice unlock": HELPERS,
@@ -185,6 +197,8 @@ ROUTES = {
     "GET /login/oidc/callback": None,
     "GET /login/oidc/{name}": None,
     "ANY /scim/v2/*path": "scim",
+    "GET /brand/logo/{digest:[0-9a-f]{32}}": None,
+    "GET /brand/{hex:[0-9a-f]{6}}.css": None,
     "GET /healthz": None,
     "GET /readyz": None,
     "GET /metrics": "service",
@@ -223,8 +237,12 @@ def prepare(site, username):
         code = registration.issue_code(work, Phone(f"{username}'s phone"), "")
         device, _ = registration.register(work, account, code, "Phone", PIN, PIN)
         token = tokens.find(work, tokens.issue(work, account, "", device.id).token)
-    ids = (account.customer_id, account.division_id, account.id, device.id, token.login_id)
-    return dict(zip(("customer", "division", "user", "device", "token"), ids, strict=True))
+        division, names = work.db.get(Division, account.division_id), ("Gone", "gone@example.com")
+        gone = users.add(work, OPERATOR, division, "gone", *names, account.role)
+        users.remove(work, OPERATOR, gone)
+    ids = (account.customer_id, account.division_id, account.id, device.id, token.login_id, gone.id)
+    names = ("customer", "division", "user", "device", "token", "deleted")
+    return dict(zip(names, ids, strict=True))
 
 
 def give_passkey(site, user_id):
@@ -303,7 +321,7 @@ def test_nobody_manages_a_user_above_them(world, role):
     ids, visitors = world
     above = list(ACTORS.values())[list(ACTORS).index(role) + 1 :]
     above += ["north.desk"] * (role == "division_admin")
-    for row in (row for row in PAGES if "{user}" in path_of(row)):
+    for row in (row for row in PAGES if re.search("{user}|{deleted}", path_of(row))):
         for owner in above:
             check(attempt(visitors[role], row, ids[owner]), role, False, f"{row}, {owner}")
 
@@ -341,13 +359,12 @@ def test_every_form_needs_this_sessions_csrf_token(world):
             assert (response.status_code, "This form has expired" in response) == (400, True), row
 
 
-@pytest.mark.parametrize("value", ["\0", "x" * 3000, "\u202e\n", "-1", "9" * 30], ids=len)
+@pytest.mark.parametrize("value", ["\0", "x" * 2400, "\u202e\n", "-1", "9" * 30], ids=len)
 def test_no_value_breaks_a_form(world, value):
     ids, visitors = world
     names = "username password new confirm code name pin next email role division token previewed"
-    fields = dict.fromkeys(
-        f"{names} encoding lockout_minutes issuer url secret passkey created offer".split(), value
-    )
+    more = "language site_name help_url accent_color logo encoding lockout_minutes issuer url"
+    fields = dict.fromkeys(f"{names} {more} secret passkey created offer".split(), value)
     for row in (row for row in PAGES if row.startswith("POST") and "logout" not in row):
         response = visitors["site_admin"].send(path_of(row).format(**ids["admin"]), **fields)
         assert response.status_code in (200, 303, 400, 404), row

@@ -35,11 +35,12 @@ def upgrade(config: Path | None) -> None:
 @click.command()
 @config_option
 def prune(config: Path | None) -> None:
-    """Delete what has expired, and old audit events.
+    """Delete what has expired, and old audit events. It also counts for Setup's overview.
 
     A running server does this by itself every minute, unless background_jobs is off.
     """
-    for kind, deleted in schedule.prune(open_runtime(config)).items():
+    schedule.count(runtime := open_runtime(config))
+    for kind, deleted in schedule.prune(runtime).items():
         click.echo(f"{kind}: {deleted:,} deleted")
 
 

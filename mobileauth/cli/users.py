@@ -1,5 +1,8 @@
 """`mobileauth users`."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+
 import click
 
 from mobileauth.cli import user_files
@@ -12,10 +15,14 @@ from mobileauth.cli.common import (
     yes_option,
 )
 from mobileauth.models import Role, User
+from mobileauth.services.core import text
 from mobileauth.services.core.accounts import OPERATOR
+from mobileauth.services.core.errors import Invalid
 from mobileauth.services.core.work import Work
+from mobileauth.services.people import erasure, personal_data, traces
 from mobileauth.services.people import search as find
 from mobileauth.services.people import users as service
+from mobileauth.services.people.traces import Deleted
 from mobileauth.services.sessions import logins
 from mobileauth.services.sign_in.password_links import Link
 
@@ -145,6 +152,55 @@ def delete(work: Work, username: str, yes: bool) -> None:
     confirm(f"Delete {user.username} ({user.display_name})?", yes)
     service.remove(work, OPERATOR, user)
     click.echo(f"Deleted {user.username}.")
+
+
+_deleted = click.option(
+    "--deleted", is_flag=True, help="Someone who was deleted, though the name is in use again."
+)
+
+
+def _present_or_deleted(work: Work, username: str, deleted: bool) -> Sequence[User | Deleted]:
+    if not deleted:
+        with suppress(Invalid):
+            return [find.user_named(work, username)]
+    if found := traces.deleted_named(work, username):
+        return found
+    raise Invalid(username=f"There is no user “{username}”, or they are erased already.")
+
+
+@users.command()
+@_username
+@_deleted
+@yes_option
+@with_work
+def erase(work: Work, username: str, deleted: bool, yes: bool) -> None:
+    """Delete a user, and take their names and addresses out of all that is stored.
+
+    It works for someone who was deleted earlier too. Their audit events stay, under a pseudonym.
+    Logs and backups are yours to clear.
+    """
+    found = _present_or_deleted(work, username, deleted)
+    if isinstance(found[0], User):
+        confirm(f"Delete and erase {found[0].username} ({found[0].display_name})?", yes)
+        if traces.deleted_named(work, username):
+            click.echo("Someone who was deleted earlier had that name too. Add --deleted for them.")
+    else:
+        confirm(f"Erase {text.count(len(found), 'deleted user')} named {username}?", yes)
+    for user in found:
+        erasure.erase(work, OPERATOR, user)
+        click.echo(f"Erased. The audit trail now calls them {traces.pseudonym(user.id)}.")
+
+
+@users.command()
+@_username
+@_deleted
+@with_work
+def data(work: Work, username: str, deleted: bool) -> None:
+    """Print all that is stored about a user, as JSON."""
+    found = _present_or_deleted(work, username, deleted)
+    if len(found) > 1:
+        raise Invalid(username="Several deleted users had that name. Pick one in Setup's Activity.")
+    click.echo(personal_data.export(work, found[0].id).decode())
 
 
 @users.command("sign-out")

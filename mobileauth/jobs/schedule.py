@@ -13,11 +13,12 @@ from mobileauth import db
 from mobileauth.db import waits
 from mobileauth.jobs import mailer, syncing
 from mobileauth.runtime import Runtime
-from mobileauth.services.upkeep import pruning
+from mobileauth.services.upkeep import head_counts, pruning, tallies
 
 log = logging.getLogger(__name__)
 
 PRUNE_EVERY_SECONDS = 60
+COUNT_EVERY_SECONDS = 60
 MAIL_EVERY_SECONDS = 1
 SYNCS_DUE_EVERY_SECONDS = 10
 LONGEST_PAUSE_SECONDS = 15
@@ -37,6 +38,17 @@ def prune(runtime: Runtime) -> dict[str, int]:
             # SQLite's waiting writers poll, so they need a gap in which to find the lock free.
             time.sleep(0.02)
     return totals
+
+
+def count(runtime: Runtime) -> None:
+    """Bring the overview's figures up to date."""
+    waits.take_time()
+    with runtime.transaction() as work:
+        head_counts.renew(work)
+    is_behind = True
+    while is_behind and not runtime.stopping.is_set():
+        with runtime.transaction() as work:
+            is_behind = tallies.tally_next(work)
 
 
 def _start(name: str, job: Callable[[Runtime], object], runtime: Runtime, seconds: float) -> None:
@@ -67,6 +79,7 @@ def finish(runtime: Runtime) -> None:
 def _start_jobs(event: ApplicationCreated) -> None:
     runtime = event.app.registry.runtime
     _start("Pruning", prune, runtime, PRUNE_EVERY_SECONDS)
+    _start("Counting", count, runtime, COUNT_EVERY_SECONDS)
     _start("Syncing", syncing.run_due, runtime, SYNCS_DUE_EVERY_SECONDS)
     if runtime.settings.smtp_host:
         _start("Sending mail", mailer.send_due, runtime, MAIL_EVERY_SECONDS)

@@ -2,6 +2,7 @@
 
 from mobileauth.models.audit import AuditEvent
 from mobileauth.models.base import Base
+from mobileauth.models.counts import HeadCount, Tally
 from mobileauth.models.credentials import PasswordLink, ServiceCredential, Token, WebSession
 from mobileauth.models.defences import ServerKey, SpentProof, Strike
 from mobileauth.models.devices import Device, RegistrationCode
@@ -17,6 +18,7 @@ __all__ = [
     "Customer",
     "Device",
     "Division",
+    "HeadCount",
     "Passkey",
     "PasswordLink",
     "PendingSignIn",
@@ -30,6 +32,7 @@ __all__ = [
     "Source",
     "SpentProof",
     "Strike",
+    "Tally",
     "Token",
     "User",
     "WebSession",

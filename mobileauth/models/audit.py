@@ -7,7 +7,7 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from mobileauth.models.base import BIG_ID, NEVER_REUSE_IDS, Base, Id
 
-_HAS_KEY = text("once_key IS NOT NULL")
+HAS_KEY = text("once_key IS NOT NULL")
 
 
 class AuditEvent(Base):
@@ -18,7 +18,7 @@ class AuditEvent(Base):
         Index(None, "user_id", "id"),
         Index(None, "division_id", "id"),
         Index(None, "customer_id", "id"),
-        Index(None, "once_key", unique=True, sqlite_where=_HAS_KEY, postgresql_where=_HAS_KEY),
+        Index(None, "once_key", unique=True, sqlite_where=HAS_KEY, postgresql_where=HAS_KEY),
         NEVER_REUSE_IDS,
     )
 
@@ -35,3 +35,5 @@ class AuditEvent(Base):
     device_id: Mapped[int | None] = mapped_column(BIG_ID)
     device_name: Mapped[str | None]
     once_key: Mapped[str | None]
+    # How many alike it stands for. Only a row with a once_key comes to have more than one.
+    times: Mapped[int] = mapped_column(server_default="1")

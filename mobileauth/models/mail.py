@@ -20,6 +20,8 @@ class QueuedMail(Base):
     # A device's name; or, when an email address changes, the former one, to which this mail goes.
     about: Mapped[str]
     address: Mapped[str]
+    # That of the browser or app with which its user caused it, in case they have chosen none.
+    language: Mapped[str | None]
     can_wait: Mapped[bool]
     created_at: Mapped[datetime]
     attempts: Mapped[int] = mapped_column(server_default="0")

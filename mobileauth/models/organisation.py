@@ -57,6 +57,12 @@ class Customer(Base):
     id: Mapped[Id]
     name: Mapped[str]
     name_key: Mapped[Folded] = mapped_column(unique=True)
+    # Its own brand. What it leaves empty is the site's.
+    site_name: Mapped[str | None]
+    accent_color: Mapped[str | None]
+    help_url: Mapped[str | None]
+    logo_digest: Mapped[str | None]
+    logo: Mapped[bytes | None] = mapped_column(deferred=True)
 
 
 class Division(Base):
@@ -139,6 +145,7 @@ class User(Base):
     role: Mapped[Role] = mapped_column(Enum(Role, native_enum=False, length=20))
     active: Mapped[bool] = mapped_column(server_default=true())
     password_hash: Mapped[str | None]
+    language: Mapped[str | None]
     created_at: Mapped[datetime]
 
     # A local user has no source, and none of what follows.

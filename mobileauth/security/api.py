@@ -58,5 +58,5 @@ def grant(request: Request) -> tokens.Grant | None:
     if proof:
         _spend(request, proof)
     tokens.keep_alive(request.work, found)
-    request.work.actor = found.account.username
+    request.work.actor, request.work.language = found.account.username, found.account.language
     return found

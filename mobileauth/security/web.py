@@ -73,7 +73,7 @@ def visit(request: Request) -> web_sessions.Visit | None:
     sent = _sent_cookie(request)
     found = web_sessions.use(request.work, sent.secret) if sent else None
     if found:
-        request.work.actor = found.account.username
+        request.work.actor, request.work.language = found.account.username, found.account.language
         # Noting the use may have locked the row, and the view may be about to hash.
         request.commit_now()
         request.add_response_callback(_send_renewed_cookie)

@@ -9,16 +9,23 @@ if (document.body.dataset.address) {
   history.replaceState(null, "", document.body.dataset.address);
 }
 
+// The page's language, as it is written where the reader lives.
+const { lang } = document.documentElement;
+const locale = navigator.languages.find((each) => each.startsWith(`${lang}-`)) ?? lang;
 for (const time of all("time")) {
   const moment = new Date(time.dateTime);
-  time.textContent = moment.toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-  time.title = moment.toLocaleString([], { dateStyle: "full", timeStyle: "long" });
+  time.textContent = moment.toLocaleString(locale, { dateStyle: "medium", timeStyle: "short" });
+  time.title = moment.toLocaleString(locale, { dateStyle: "full", timeStyle: "long" });
 }
+
+// Dates that are typed mean the same days as those shown.
+for (const field of all("input[name=zone]")) field.value = Intl.DateTimeFormat().resolvedOptions().timeZone;
+for (const note of all("[data-utc]")) note.remove();
 
 for (const element of all("[data-countdown]")) {
   countDown(element, Number(element.dataset.countdown), () => {
     const row = element.closest("tr");
-    const badge = Object.assign(row.querySelector(".badge.warning"), { textContent: "Active" });
+    const badge = Object.assign(row.querySelector(".badge.warning"), { textContent: document.body.dataset.active });
     badge.className = "badge success";
     element.parentElement.remove();
     for (const button of all("form[action*='/unlock'] button", row)) button.disabled = true;

@@ -5,7 +5,7 @@ let onComplete = null;
 
 function set(typed) {
   digits = typed;
-  dots.ariaLabel = `${digits.length} of 4 digits entered`;
+  dots.ariaLabel = dots.dataset.says.replace("#", digits.length);
   [...dots.children].forEach((dot, index) => dot.classList.toggle("on", index < digits.length));
 }
 

@@ -20,11 +20,10 @@ async function ask(path) {
   return JSON.stringify({ id, rawId: id, type, response: parts });
 }
 
-function explain(error) {
-  if (!window.PublicKeyCredential) return "This browser can't use passkeys.";
-  if (error.name === "InvalidStateError") return "This device already holds one of your passkeys.";
-  if (error instanceof DOMException) return "That was cancelled, or there is no passkey here that fits.";
-  return "That didn't work. Reload the page, and try again.";
+function explain(error, words) {
+  if (!window.PublicKeyCredential) return words.unable;
+  if (error.name === "InvalidStateError") return words.held;
+  return error instanceof DOMException ? words.cancelled : words.failed;
 }
 
 for (const button of all("[data-passkey]")) {
@@ -39,7 +38,7 @@ for (const button of all("[data-passkey]")) {
       field.value = await ask(button.dataset.passkey);
       button.form.requestSubmit(button.form.querySelector(":is(.primary, .danger):is(button):not([type])"));
     } catch (error) {
-      note.textContent = explain(error);
+      note.textContent = explain(error, button.dataset);
       (button.closest(".toolbar") ?? button).after(note);
     }
     button.disabled = false;

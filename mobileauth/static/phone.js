@@ -5,6 +5,8 @@ import { all } from "./popups.js";
 import { browserKey, browserStorage, createApp } from "./sdk/index.js";
 
 const $ = (id) => document.getElementById(id);
+const words = JSON.parse(document.body.dataset.words);
+const wordsOf = (refusal) => refusal && (words[refusal.errorCode] ?? refusal.message);
 // Browsers offer WebCrypto only on https and on localhost.
 const canUseKeys = Boolean(crypto.subtle);
 let app = null;
@@ -65,8 +67,8 @@ function draw(state) {
   };
   for (const each of all("[data-if]")) each.hidden = !shown[each.dataset.if];
   // The lock's own screen says it better.
-  const message = ["locked", "blocked"].includes(screen) ? "" : refusal?.message;
-  if (screen === "pin") showKeypad("Enter your PIN", message, app.loginByPin, false);
+  const message = ["locked", "blocked"].includes(screen) ? "" : wordsOf(refusal);
+  if (screen === "pin") showKeypad(words.enterPin, message, app.loginByPin, false);
   else show(screen === "password" ? "login" : screen, message);
 
   // A right password stays, to go again with the code.
@@ -90,7 +92,7 @@ function draw(state) {
 /** Ask for the present PIN until `action` takes it, and then say `news`. */
 async function withPin(title, action, news) {
   for (let refusal = null; ; ) {
-    const pin = await askForPin(title, refusal?.message);
+    const pin = await askForPin(title, wordsOf(refusal));
     const state = pin && (await action(pin));
     if (!state) return;
     refusal = state.refusal;
@@ -100,9 +102,9 @@ async function withPin(title, action, news) {
 }
 
 async function chooseNewPin(pin) {
-  for (let problem = ""; ; problem = "The two PINs don't match.") {
-    const newPin = await askForPin("Choose a new PIN", problem);
-    const again = newPin && (await askForPin("Repeat the new PIN"));
+  for (let problem = ""; ; problem = words.mismatch) {
+    const newPin = await askForPin(words.chooseNew, problem);
+    const again = newPin && (await askForPin(words.repeatNew));
     if (!again) return null;
     if (again === newPin) return app.changePin(pin, newPin);
   }
@@ -112,8 +114,8 @@ async function chooseNewPin(pin) {
 async function pay() {
   if (!(await app.askAgain())) return;
   const reply = await app.fetch("/api/Verify", { headers: { "X-Auth-Max-Age": "60" } }).catch(() => null);
-  if (reply?.ok) say("Your PIN is confirmed. A real app would now pay.", "success");
-  else say("That could not be confirmed.");
+  if (reply?.ok) say(words.paid, "success");
+  else say(words.notPaid);
 }
 
 /** To the server, this footprint with a key and without one are two different devices. */
@@ -130,7 +132,7 @@ async function begin() {
     storage: browserStorage(""),
     key: usesKey ? browserKey("device", "phone") : null,
     biometrics: simulatedBiometrics(),
-    askForPin: (refusal) => askForPin("Enter your PIN again", refusal?.message),
+    askForPin: (refusal) => askForPin(words.enterAgain, wordsOf(refusal)),
   });
   app.subscribe(draw);
   app.start();
@@ -140,8 +142,8 @@ const actions = {
   pay,
   cancel: () => cancelQuestion(),
   forgot: () => show("forgot"),
-  changePin: () => withPin("Enter your current PIN", chooseNewPin, "Your PIN is changed."),
-  enableBiometrics: () => withPin("Enter your PIN to turn biometrics on", app.enableBiometrics, "Biometric login is on."),
+  changePin: () => withPin(words.enterCurrent, chooseNewPin, words.changed),
+  enableBiometrics: () => withPin(words.enterForBiometrics, app.enableBiometrics, words.biometricsOn),
   remove: async () => (await confirmed("confirm-remove")) && app.removeRegistration(),
 };
 

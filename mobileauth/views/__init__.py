@@ -10,6 +10,7 @@ def includeme(config: Any) -> None:
     config.include(".tweens")
     config.include(".api")
     config.include(".monitoring")
+    config.include(".brand")
     config.include(".phone")
     config.include(".providers")
     config.include(".scim")

@@ -1,5 +1,7 @@
 """A browser's name, from its User-Agent."""
 
+from mobileauth.services.core.phrases import phrase
+
 # The first match wins: most browsers also claim to be the ones after them.
 _BROWSERS = {"Edg": "Edge", "Firefox": "Firefox", "Chrome": "Chrome", "Safari": "Safari"}
 _SYSTEMS = {
@@ -17,4 +19,5 @@ def describe(user_agent: str) -> str:
         next((name for mark, name in names.items() if mark in user_agent), None)
         for names in (_BROWSERS, _SYSTEMS)
     )
-    return (browser or "A browser") + (f" on {system}" if system else "")
+    name = browser or phrase("A browser")
+    return phrase("{browser} on {system}", browser=name, system=system) if system else name

@@ -16,6 +16,7 @@ from mobileauth.db.waits import OutOfTime
 from mobileauth.request import Request
 from mobileauth.security import back_ends, traits, web
 from mobileauth.services.core.errors import BadProof, Gone, Invalid, Unavailable
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.sessions.proofs import NonceNeeded
 from mobileauth.services.sources.remote import Fault
 from mobileauth.views.api.replies import ApiError, ErrorCode, oauth_error, refusal
@@ -27,17 +28,55 @@ log = logging.getLogger(__name__)
 
 # By status: the API's code, and a page's title and text.
 _KINDS = {
-    400: (ErrorCode.invalid_request, "That didn't work", "The request could not be understood."),
-    403: (ErrorCode.invalid_token, "Not allowed", "Your account doesn't have access to this page."),
-    404: (ErrorCode.not_found, "Page not found", "It may have been removed, or never been here."),
-    405: (ErrorCode.method_not_allowed, "That didn't work", "This page can't be used that way."),
-    413: (ErrorCode.too_large, "Too large", "What you sent is larger than this page accepts."),
-    415: (ErrorCode.unsupported_media_type, "That didn't work", "This page takes only forms."),
-    429: (ErrorCode.rate_limited, "Too many requests", "Wait a minute, then try again."),
-    500: (ErrorCode.server_error, "Something went wrong", "The fault is ours. Please try again."),
-    503: (ErrorCode.unavailable, "Back in a moment", "The database can't be reached. Try again."),
+    400: (
+        ErrorCode.invalid_request,
+        phrase("That didn't work"),
+        phrase("The request could not be understood."),
+    ),
+    403: (
+        ErrorCode.invalid_token,
+        phrase("Not allowed"),
+        phrase("Your account doesn't have access to this page."),
+    ),
+    404: (
+        ErrorCode.not_found,
+        phrase("Page not found"),
+        phrase("It may have been removed, or never been here."),
+    ),
+    405: (
+        ErrorCode.method_not_allowed,
+        phrase("That didn't work"),
+        phrase("This page can't be used that way."),
+    ),
+    413: (
+        ErrorCode.too_large,
+        phrase("Too large"),
+        phrase("What you sent is larger than this page accepts."),
+    ),
+    415: (
+        ErrorCode.unsupported_media_type,
+        phrase("That didn't work"),
+        phrase("This page takes only forms."),
+    ),
+    429: (
+        ErrorCode.rate_limited,
+        phrase("Too many requests"),
+        phrase("Wait a minute, then try again."),
+    ),
+    500: (
+        ErrorCode.server_error,
+        phrase("Something went wrong"),
+        phrase("The fault is ours. Please try again."),
+    ),
+    503: (
+        ErrorCode.unavailable,
+        phrase("Back in a moment"),
+        phrase("The database can't be reached. Try again."),
+    ),
 }
-_UNCERTAIN = "The database gave no answer, so this may have been done. Check, then try again."
+_UNCERTAIN = phrase(
+    "The database gave no answer, so this may have been done. Check, then try again."
+)
 
 
 def failure(
@@ -62,7 +101,13 @@ def failure(
         with suppress(exc.SQLAlchemyError):
             visit = web.visit(request)
     response = render_for(
-        request, visit, "error", status=status, title=title, message=message or default, back=back
+        request,
+        visit,
+        "error",
+        status=status,
+        title=title,
+        message=request.language.explain(default, message),
+        back=back,
     )
     response.status_code = status
     response.retry_after = wait or None
@@ -94,12 +139,14 @@ def _not_found(error: Exception, request: Request) -> Response:
 
 
 def _bad_csrf(error: BadCSRFToken, request: Request) -> Response:
-    message = "This form has expired, or came from another site. Nothing was changed."
+    message = phrase("This form has expired, or came from another site. Nothing was changed.")
     return failure(request, 400, message, personal=True, back=page_of_form(request))
 
 
 def _stale_form(error: web.StaleForm, request: Request) -> Response:
-    warning = "You signed in again in another tab, so nothing was changed. Please try again."
+    warning = phrase(
+        "You signed in again in another tab, so nothing was changed. Please try again."
+    )
     response = done(request, page_of_form(request), "", warning)
     request.commit_now()
     return response
@@ -117,7 +164,9 @@ def _http_error(error: HTTPError, request: Request) -> Response:
 
 def _bad_proof(error: BadProof, request: Request) -> Response:
     code = ErrorCode.invalid_dpop_proof
-    return refusal(code, f"{code.message.rstrip('.')}: {error}.")
+    return refusal(
+        code, phrase("This device's proof of its key was refused: {why}.", why=str(error))
+    )
 
 
 def _nonce_needed(error: NonceNeeded, request: Request) -> Response:
@@ -138,7 +187,7 @@ def _database_error(error: Exception, request: Request) -> Response:
 
 def _source_is_down(error: Fault, request: Request) -> Response:
     log.error("A source failed: %s", error)
-    message = (
+    message = phrase(
         "Your organisation's sign-in service can't be reached just now. Try again in a moment."
     )
     return failure(request, 503, message, wait=5)

@@ -18,6 +18,7 @@ from mobileauth.resources import Resource
 from mobileauth.security import permissions, traits, web
 from mobileauth.security.traits import Allowance, Traits
 from mobileauth.services.core.errors import Invalid, Throttled
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.sign_in import passkeys, passwords
 from mobileauth.services.sources import directory
 
@@ -59,8 +60,14 @@ class AskProvider(Exception):
 def posted(request: Request, name: str) -> str:
     value = request.POST.get(name, "")
     if not isinstance(value, str) or "\0" in value:
-        raise Invalid(**{name: "This field takes plain text, with no NUL characters."})
+        raise Invalid(**{name: phrase("This field takes plain text, with no NUL characters.")})
     return value
+
+
+def uploaded(request: Request, name: str, most_bytes: int) -> bytes | None:
+    """A file that is too large comes back one byte longer than it may be."""
+    file = getattr(request.POST.get(name), "file", None)
+    return None if file is None else bytes(file.read(most_bytes + 1))
 
 
 def require_fresh_sign_in(context: Resource, request: Request) -> None:

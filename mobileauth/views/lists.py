@@ -1,4 +1,4 @@
-"""Presenting long lists: a page at a time, or whole as CSV."""
+"""Presenting long lists: a page at a time, or whole as a file."""
 
 import tempfile
 from collections.abc import Iterable, Sequence
@@ -42,4 +42,12 @@ def csv_download(name: str, header: Sequence[str], rows: Iterable[Sequence[objec
         content_type="text/csv",
         content_length=length,
         content_disposition=f'attachment; filename="{name}"',
+    )
+
+
+def json_download(body: bytes) -> Response:
+    return Response(
+        body,
+        content_type="application/json",
+        content_disposition='attachment; filename="personal-data.json"',
     )

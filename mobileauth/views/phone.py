@@ -1,4 +1,4 @@
-"""/phone, the reference app. The page is static: everything it does goes through the API."""
+"""/phone, the reference app. All that it does goes through the API."""
 
 from typing import Any
 
@@ -6,12 +6,12 @@ from pyramid.response import Response
 
 from mobileauth.request import Request
 from mobileauth.resources import Root
-from mobileauth.security import permissions
+from mobileauth.security import permissions, web
 from mobileauth.views.rendering import render_for
 
 
 def phone(root: Root, request: Request) -> Response:
-    return render_for(request, None, "phone")
+    return render_for(request, web.visit(request), "phone")
 
 
 def includeme(config: Any) -> None:

@@ -11,12 +11,13 @@ from mobileauth.security import permissions, web
 from mobileauth.security.traits import Allowance, Traits
 from mobileauth.services.core import audit
 from mobileauth.services.core.errors import Invalid
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.sign_in.gate import Shown
 from mobileauth.services.sources import arrivals, catalogue, provider, trips
 from mobileauth.views.errors import failure
 from mobileauth.views.forms import AskProvider, page_of_form
 from mobileauth.views.rendering import Redirect, provider_path, render_for
-from mobileauth.views.sign_in import destination_of
+from mobileauth.views.sign_in import destination_of, landing
 
 _REDEEMED = "mobileauth.redeemed"
 
@@ -49,7 +50,9 @@ def _sign_in(request: Request) -> Response:
         request.environ[_REDEEMED] = trip, source, trips.redeem(work, trip, source, request.GET)
     trip, source, claims = request.environ[_REDEEMED]
     account = arrivals.admit(work, source, claims, trip.asking_again)
-    response = Redirect(trip.destination)
+    response = Redirect(
+        trip.destination if trip.asking_again else landing(account, trip.destination)
+    )
     # A sign-in that the provider only remembered is as old as the one that it remembered.
     at = datetime.fromtimestamp(claims["auth_time"], UTC)
     web.sign_in(request, response, account, Shown.provider, at)
@@ -62,7 +65,12 @@ def come_back(request: Request) -> Response:
         return _sign_in(request)
     except provider.Refused as refusal:
         audit.record_once(request.work, audit.Action.provider_refused, detail=str(refusal))
-        return failure(request, 400, f"You were not signed in, because {refusal}.", back="/")
+        return failure(
+            request,
+            400,
+            phrase("You were not signed in, because {why}.", why=str(refusal)),
+            back="/",
+        )
     except Invalid as error:
         return failure(request, 403, str(error))
 

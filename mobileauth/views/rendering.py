@@ -14,11 +14,13 @@ from mobileauth import resources
 from mobileauth.models import Role
 from mobileauth.request import Request
 from mobileauth.security import permissions, traits, web
-from mobileauth.services.core import audit, text
+from mobileauth.services.core import audit, brands, text
 from mobileauth.services.mobile import lockout
 from mobileauth.services.sessions import web_sessions
 from mobileauth.services.sessions.web_sessions import Visit
 from mobileauth.services.sign_in import ceremonies
+from mobileauth.services.upkeep import event_words
+from mobileauth.views import browsers, translating
 from mobileauth.views.forms import FormState, form_state, page_of_form
 
 STATIC = Path(__file__).parent.parent / "static"
@@ -45,7 +47,11 @@ def provider_path(source_name: str, destination: str = "", *, again: bool = Fals
 
 
 def render(request: Request, template: str, **values: Any) -> Response:
+    """A `guest` is a user who is known, though not signed in. The page is then made for them."""
     visit = web.visit(request)
+    if guest := values.get("guest"):
+        request.work.language = guest.language
+        values["brand"] = brands.of_customer(request.work, guest.customer_id)
     if visit and visit.messages:
         web_sessions.set_messages(request.work, visit, [])
         values.setdefault("messages", visit.messages)
@@ -63,15 +69,20 @@ def render_for(request: Request, visit: Visit | None, template: str, **values: A
         "has_setup": visit and visit.account.role is not Role.user,
         "csrf_token": lambda: get_csrf_token(request),
         "may": request.has_permission,
+        "language": (language := request.language),
+        **translating.functions(language),
+        "brand": visit.brand if visit else brands.NONE,
         **values,
     }
+    values["brand"] = values["brand"].over(request.runtime.brand)
     return Response(render_template(f"{template}.jinja2", values, request=request))
 
 
 def done(request: Request, path: str, message: str, warning: str = "") -> Response:
     """Redirect after an action, and say there what happened."""
     if visit := web.visit(request):
-        messages = [pair for pair in (["success", message], ["warning", warning]) if pair[1]]
+        said = {"success": message, "warning": warning}
+        messages = [[kind, request.language.say(words)] for kind, words in said.items() if words]
         web_sessions.set_messages(request.work, visit, messages)
     return Redirect(path)
 
@@ -98,6 +109,8 @@ def includeme(config: Any) -> None:
             permissions=permissions,
             standing=lockout.standing,
             Action=audit.Action,
+            event_words=event_words,
+            describe_browser=browsers.describe,
             division_path=resources.division_path,
             user_path=resources.user_path,
             page_of_form=page_of_form,

@@ -7,6 +7,7 @@ from mobileauth.resources import Root
 from mobileauth.security.permissions import PUBLIC
 from mobileauth.services.core import outbox
 from mobileauth.services.core.errors import Gone, Invalid
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.sign_in import password_links
 from mobileauth.services.sources import catalogue
 from mobileauth.views.forms import action, page, posted
@@ -24,7 +25,7 @@ def request_link(root: Root, request: Request) -> Response:
         return forgot_form(root, request)
     name = posted(request, "username")
     if not name.strip():
-        raise Invalid(username="Enter your username or email address.")
+        raise Invalid(username=phrase("Enter your username or email address."))
     password_links.request_reset(request.work, name)
     return Redirect("/login?said=link-sent")
 
@@ -34,7 +35,7 @@ def password_form(root: Root, request: Request) -> Response:
     """Looking spends nothing, because mail scanners open links."""
     secret = (request.POST if request.method == "POST" else request.GET).get("token", "")
     owner = password_links.owner(request.work, secret)
-    response = render(request, "set_password", owner=owner, token=secret)
+    response = render(request, "set_password", guest=owner, token=secret)
     response.status_code = 200 if owner else 404
     return response
 

@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 
 from pyramid.response import Response
 
+from mobileauth.models import Role
 from mobileauth.request import Request
 from mobileauth.resources import Root
 from mobileauth.security import web
@@ -12,6 +13,7 @@ from mobileauth.security.permissions import PUBLIC
 from mobileauth.services.core import protection
 from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.errors import Gone, Invalid, Problems
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.sign_in import ceremonies, passkeys, passwords
 from mobileauth.services.sign_in.gate import Shown
 from mobileauth.services.sources import catalogue, directory
@@ -22,11 +24,20 @@ HOME = "/dossier"
 
 # A stranger has no session to carry a message, so the URL names one of these.
 _SAYINGS = {
-    "signed-out": ["success", "You have signed out."],
-    "link-sent": ["success", "If that account exists, a link is on its way to its email address."],
-    "password-set": ["success", "Your password is set. You can sign in with it now."],
-    "too-late": ["warning", "That took too long, or your account has changed. Sign in again."],
-    "expired": ["warning", "Your session has ended, so nothing was changed. Sign in again."],
+    "signed-out": ["success", phrase("You have signed out.")],
+    "link-sent": [
+        "success",
+        phrase("If that account exists, a link is on its way to its email address."),
+    ],
+    "password-set": ["success", phrase("Your password is set. You can sign in with it now.")],
+    "too-late": [
+        "warning",
+        phrase("That took too long, or your account has changed. Sign in again."),
+    ],
+    "expired": [
+        "warning",
+        phrase("Your session has ended, so nothing was changed. Sign in again."),
+    ],
 }
 
 
@@ -42,8 +53,18 @@ def _destination(request: Request) -> str:
     )
 
 
+def landing(account: Account, destination: str = HOME) -> str:
+    """Where someone who has asked for no page in particular most likely wants to be."""
+    if destination != HOME:
+        return destination
+    if account.role is not Role.user:
+        return "/setup"
+    return "/dossier/devices" if account.mobile_enabled else HOME
+
+
 def _enter(request: Request, account: Account, shown: Shown) -> Response:
-    response = Redirect(destination := _destination(request))
+    destination = _destination(request)
+    response = Redirect(landing(account, destination))
     if not web.sign_in(request, response, account, shown):
         query = "" if destination == HOME else f"?{urlencode({'next': destination})}"
         response.headers["Location"] = f"/verify{query}"
@@ -52,7 +73,8 @@ def _enter(request: Request, account: Account, shown: Shown) -> Response:
 
 @page(Root, permission=PUBLIC)
 def home(root: Root, request: Request) -> Response:
-    return Redirect(HOME if web.visit(request) else "/login")
+    visit = web.visit(request)
+    return Redirect(landing(visit.account) if visit else "/login")
 
 
 @page(Root, "login", permission=PUBLIC)
@@ -75,9 +97,9 @@ def sign_in(root: Root, request: Request) -> Response:
     username, password = posted(request, "username"), posted(request, "password")
     problems = Problems()
     if not username.strip():
-        problems.add("username", "Enter your username.")
+        problems.add("username", phrase("Enter your username."))
     if not password:
-        problems.add("password", "Enter your password.")
+        problems.add("password", phrase("Enter your password."))
     problems.raise_any()
 
     # Read now, because reading it commits, and the user's lock must last until the session exists.
@@ -85,7 +107,7 @@ def sign_in(root: Root, request: Request) -> Response:
     known = web.known_cookie(request)
     account = passwords.check(request.work, username, password, "web", directory.ask, known)
     if account is None:
-        raise Invalid(password="The username or password is wrong.")
+        raise Invalid(password=phrase("The username or password is wrong."))
     return _enter(request, account, Shown.password)
 
 
@@ -114,7 +136,7 @@ def second_step_form(root: Root, request: Request) -> Response:
     if account is None:
         return Redirect(destination)
     theirs = protection.of(request.work, account.id)
-    return render(request, "second_step", next=destination, waiting=account, theirs=theirs)
+    return render(request, "second_step", guest=account, next=destination, theirs=theirs)
 
 
 @action(Root, "verify", permission=PUBLIC, on_error=second_step_form)

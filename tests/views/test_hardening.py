@@ -58,7 +58,7 @@ def test_signing_in_makes_a_new_session_and_ends_the_old(site):
 )
 def test_there_is_no_open_redirect(site, target):
     response = site.visitor().send("/login", username="north.user", password=PASSWORD, next=target)
-    assert response.headers["Location"] == "/dossier"
+    assert response.headers["Location"] == "/dossier/devices"
 
 
 def test_the_host_header_shapes_no_link(site_with):

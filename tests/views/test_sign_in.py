@@ -8,7 +8,7 @@ def test_the_form_and_the_header(site):
     form = visitor.get("/", status=303).follow()
     assert texts(form, "label, button") == ["Username", "Password", "Sign in"]
     page = visitor.sign_in("  NORTH.user ")
-    assert page.request.path == "/dossier"
+    assert page.request.path == "/dossier/devices"
     assert texts(page, "header nav a") == ["north.user"]
     assert texts(site.visitor("north.admin").get("/dossier"), "header nav a")[0] == "Setup"
 
@@ -56,7 +56,7 @@ def test_a_form_from_before_another_tab_signed_in_or_out(site):
     before = browser.csrf_token
     browser.sign_in("north.user")
     as_user = browser.csrf_token
-    assert browser.sign_in("admin", csrf_token=before).request.path == "/dossier"
+    assert browser.sign_in("admin", csrf_token=before).request.path == "/setup"
 
     token = site.phone().password_login("admin")["auth-Token"]
     page = browser.post("/dossier/sessions", csrf_token=as_user)
@@ -66,4 +66,21 @@ def test_a_form_from_before_another_tab_signed_in_or_out(site):
     for _ in range(2):
         assert "signed out" in notices(browser.post("/logout", csrf_token=as_user))
     assert not browser.is_signed_in
-    assert browser.sign_in("admin", csrf_token=as_user).request.path == "/dossier"
+    assert browser.sign_in("admin", csrf_token=as_user).request.path == "/setup"
+
+
+def test_people_land_on_what_they_came_for(site):
+    site.add_user("desk", "help desk")
+    site.switch_off("South")
+    wanted = {
+        "north.user": "/dossier/devices",
+        "south.user": "/dossier",
+        "desk": "/setup",
+        "north.admin": "/setup",
+    }
+    for username, path in wanted.items():
+        page = (visitor := site.visitor()).sign_in(username)
+        assert page.request.path == visitor.get("/", 303).headers["Location"] == path
+        assert page.html.select("[type=password]:not(dialog:not([open]) *)") == []
+    asked = site.visitor().sign_in("north.admin", next="/dossier/devices")
+    assert asked.request.path == "/dossier/devices"

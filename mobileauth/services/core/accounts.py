@@ -71,6 +71,7 @@ class Account(NamedTuple):
     customer_id: int
     customer: str
     mobile_enabled: bool
+    language: str | None = None
 
     @property
     def authority(self) -> Authority:
@@ -94,11 +95,18 @@ ACTIVE = (
         User.customer_id,
         Customer.name.label("customer"),
         Division.mobile_enabled,
+        User.language,
     )
     .join_from(User, Division, User.division_id == Division.id)
     .join(Customer, User.customer_id == Customer.id)
     .where(User.active)
 )
+
+
+def get(work: Work, user_id: int) -> Account | None:
+    row = work.run(ACTIVE.where(User.id == user_id)).first()
+    return Account.leading(row) if row else None
+
 
 _LOOK_ALIKE = select(User.username_key).where(
     (User.username_key == bindparam("loose")) | (User.loose_key == bindparam("loose"))

@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from enum import StrEnum, auto
+from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple, Protocol
 
-from sqlalchemy import ColumnElement, insert, literal, select
+from sqlalchemy import ColumnElement, Executable, insert, literal, select
 from sqlalchemy.orm import Session
 
 from mobileauth import clock
 from mobileauth.models import AuditEvent, Device, User
+from mobileauth.models.audit import HAS_KEY
 from mobileauth.models.base import UtcDateTime
 from mobileauth.models.locks import locking
 from mobileauth.services.core.accounts import REACH, Authority
-from mobileauth.services.core.work import Work
+from mobileauth.services.core.work import INSERTS, Work
 
 ONCE_WINDOW_SECONDS = 600
 
@@ -46,6 +48,7 @@ class Action(StrEnum):
     user_added = auto()
     user_changed = auto()
     user_deleted = auto()
+    user_erased = auto()
     organisation_changed = auto()
     exported = auto()
     service_changed = auto()
@@ -58,6 +61,13 @@ class Action(StrEnum):
     @property
     def label(self) -> str:
         return self.replace("_", " ").capitalize().replace("Pin ", "PIN ")
+
+
+LOGINS = (
+    *(Action.pin_login, Action.biometric_login, Action.password_login),
+    *(Action.passkey_login, Action.provider_login),
+)
+REFUSALS = tuple(action for action in Action if action.endswith("_refused"))
 
 
 class Subject(Protocol):
@@ -137,6 +147,17 @@ def record_export(work: Work, authority: Authority, what: str) -> None:
     record(work, Action.exported, None, None, what, **place)
 
 
+@cache
+def _counting(dialect: str) -> Executable:
+    return (
+        INSERTS[dialect](AuditEvent)
+        .on_conflict_do_update(
+            index_elements=["once_key"], index_where=HAS_KEY, set_={"times": AuditEvent.times + 1}
+        )
+        .returning(AuditEvent.times)
+    )
+
+
 def record_once(
     work: Work,
     action: Action,
@@ -144,11 +165,12 @@ def record_once(
     device: Device | DeviceRef | None = None,
     detail: str = "",
 ) -> None:
-    """For refusals that anyone can repeat at will: the first of each ten minutes stands for all."""
+    """For refusals that anyone can repeat at will: one row counts those of each ten minutes."""
     row = _row(work, action, user, device, detail)
     window = int(row["at"].timestamp()) // ONCE_WINDOW_SECONDS
     once_key = f"{window}:{action}:{row['user_id']}:{row['device_id']}:{detail}"
-    _note_written(work, row, work.insert_if_new(AuditEvent, **row, once_key=once_key))
+    times = work.run(_counting(work.dialect), **row, once_key=once_key).scalar()
+    _note_written(work, row, times == 1)
 
 
 def record_for_users(work: Work, action: Action, details: Sequence[tuple[Subject, str]]) -> None:

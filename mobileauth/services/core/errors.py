@@ -12,7 +12,9 @@ class Invalid(Exception):
     """Messages by the name of their field. One named `form` is about no field in particular."""
 
     def __init__(self, **messages: str) -> None:
-        super().__init__(" ".join(messages.values()))
+        # One alone is kept as it is, since it may be a Phrase.
+        each = list(messages.values())
+        super().__init__(each[0] if len(each) == 1 else " ".join(each))
         self.messages = messages
 
 

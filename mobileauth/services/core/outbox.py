@@ -8,6 +8,7 @@ from sqlalchemy import delete, func, insert, select, update
 
 from mobileauth import clock
 from mobileauth.models import QueuedMail
+from mobileauth.services.core import languages
 from mobileauth.services.core.work import Work
 
 # A process that dies while it sends gives the mail back to the others after this. It is longer
@@ -39,10 +40,13 @@ def queue(work: Work, kind: Kind, user_ids: Sequence[int], about: str = "") -> N
     if not (is_on(work) and user_ids):
         return
     now = clock.now()
+    # A stranger causes these, and must not pick a language that their reader doesn't know.
+    asked = "" if kind in (Kind.device_blocked, Kind.codes_guessed) else work.accept_language
     shared = {
         "kind": kind.value,
         "about": about,
         "address": work.address,
+        "language": languages.choose(work.settings, None, asked).code,
         # An import's mail must not hold up someone's warning.
         "can_wait": kind in (Kind.invitation, Kind.email_changed),
         "created_at": now,

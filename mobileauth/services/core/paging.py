@@ -12,6 +12,7 @@ from sqlalchemy import Select, or_, tuple_
 from mobileauth.db import waits
 from mobileauth.services.core import text
 from mobileauth.services.core.errors import Invalid
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 
 PAGE_SIZE = 50
@@ -99,7 +100,7 @@ class Listing:
                 return bool(forward), edge
         except (ValueError, TypeError, RecursionError):
             pass
-        raise Invalid(page="That link to a page of the list is damaged.")
+        raise Invalid(page=phrase("That link to a page of the list is damaged."))
 
 
 def _fits(value: object, column: Any) -> bool:

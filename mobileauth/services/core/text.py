@@ -4,6 +4,8 @@ import re
 import unicodedata
 from datetime import datetime
 
+from mobileauth.services.core.phrases import phrase, plural
+
 # Controls, line separators, direction overrides and lone surrogates.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -44,11 +46,15 @@ def line(text: str, what: str, most: int, *, cut: bool = False) -> str:
     # A no-break space looks like a space, and would make a second "Example Corp".
     text = text[:most].rstrip() if cut else text.replace("\xa0", " ")
     if _UNPRINTABLE.search(text):
-        raise ValueError(f"The {what} can't contain control characters or line breaks.")
+        raise ValueError(
+            phrase("The {what} can't contain control characters or line breaks.", what=what)
+        )
     if all(unicodedata.category(char) in ("Cf", "Zs") for char in text):
-        raise ValueError(f"The {what} is required.")
+        raise ValueError(phrase("The {what} is required.", what=what))
     if len(text) > most:
-        raise ValueError(f"The {what} can have at most {most} characters.")
+        raise ValueError(
+            phrase("The {what} can have at most {most} characters.", what=what, most=most)
+        )
     return text
 
 
@@ -57,7 +63,9 @@ def count(number: int, noun: str) -> str:
 
 
 def duration(seconds: int) -> str:
-    return count(seconds, "second") if seconds < 60 else count(-(-seconds // 60), "minute")
+    if seconds < 60:
+        return plural("{count} second", "{count} seconds", seconds)
+    return plural("{count} minute", "{count} minutes", -(-seconds // 60))
 
 
 def moment(when: datetime) -> str:

@@ -10,6 +10,7 @@ from mobileauth import clock
 from mobileauth.models import Strike
 from mobileauth.services.core import text
 from mobileauth.services.core.errors import Throttled
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 
 _LIVE = (
@@ -48,7 +49,8 @@ class Throttle:
 
     def check(self, work: Work, subject: object) -> None:
         if seconds := self.wait(work, subject):
-            message = f"Too many {self.what}. Try again in {text.duration(seconds)}."
+            time = text.duration(seconds)
+            message = phrase("Too many {what}. Try again in {time}.", what=self.what, time=time)
             raise Throttled(seconds, self.field, message)
 
     def strike(self, work: Work, subject: object) -> None:
@@ -73,15 +75,15 @@ def _doubling(strikes: Sequence[datetime]) -> datetime | None:
     return strikes[-1] + timedelta(seconds=min(2 ** (len(strikes) - 4), 300))
 
 
-PASSWORDS = Throttle("login", "password", "wrong passwords", timedelta(days=1), _doubling)
+PASSWORDS = Throttle("login", "password", phrase("wrong passwords"), timedelta(days=1), _doubling)
 # Counted apart, so that a stranger's guesses can't keep a signed-in owner from their own account.
 CONFIRMATIONS = replace(PASSWORDS, name="confirmation")
 # All of a user's known browsers together. Past this, they count as any other.
-KNOWN_BROWSERS = at_most(20, timedelta(days=1), "known browser", "wrong passwords")
-CODES = at_most(5, timedelta(minutes=10), "code", "wrong codes")
+KNOWN_BROWSERS = at_most(20, timedelta(days=1), "known browser", phrase("wrong passwords"))
+CODES = at_most(5, timedelta(minutes=10), "code", phrase("wrong codes"))
 SECOND_FACTORS = replace(CODES, name="otp")
 SECOND_FACTORS_DAILY = replace(
-    at_most(20, timedelta(days=1), "code", "wrong codes"), name="otp day"
+    at_most(20, timedelta(days=1), "code", phrase("wrong codes")), name="otp day"
 )
 WARNINGS = at_most(1, timedelta(days=1), "warning", "mails about wrong codes")
 RESETS = at_most(3, timedelta(hours=1), "username", "requests")

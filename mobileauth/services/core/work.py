@@ -1,6 +1,6 @@
 """What every service is given."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass
 from functools import cache
@@ -18,11 +18,21 @@ from mobileauth.services.core.hashing import Hasher
 from mobileauth.services.core.keyring import Keyring
 from mobileauth.settings import Settings
 
+# Each database's own, which can say what to do on a conflict.
+INSERTS: dict[str, Callable[[type[Base]], sqlite.Insert | postgresql.Insert]] = {
+    "sqlite": sqlite.insert,
+    "postgresql": postgresql.insert,
+}
+
 
 @cache
 def _insert_if_new(dialect: str, table: type[Base]) -> Executable:
-    insert = sqlite.insert if dialect == "sqlite" else postgresql.insert
-    return insert(table).inline().on_conflict_do_nothing().execution_options(preserve_rowcount=True)
+    return (
+        INSERTS[dialect](table)
+        .inline()
+        .on_conflict_do_nothing()
+        .execution_options(preserve_rowcount=True)
+    )
 
 
 @dataclass(slots=True)
@@ -35,6 +45,13 @@ class Work:
     hasher: Hasher
     actor: str
     address: str
+    # The saved language of the user who turned out to be asking, and what their browser asks for.
+    language: str | None = None
+    accept_language: str = ""
+
+    @property
+    def dialect(self) -> str:
+        return self.db.get_bind().dialect.name
 
     def run(self, statement: Executable, **values: Any) -> CursorResult[*tuple[Any, ...]]:
         """Execute in this session without the ORM's bookkeeping."""
@@ -50,7 +67,7 @@ class Work:
 
     def insert_if_new(self, table: type[Base], **values: Any) -> bool:
         """Insert a row unless a unique index already holds its like."""
-        statement = _insert_if_new(self.db.get_bind().dialect.name, table)
+        statement = _insert_if_new(self.dialect, table)
         return self.run(statement, **values).rowcount == 1
 
     def close_at_end(self, held: ExitStack) -> None:
@@ -69,7 +86,7 @@ class Work:
 
     def in_line(self, lock: str) -> AbstractContextManager[None]:
         """Around taking a lock that many requests may want. SQLite has only the one."""
-        if self.db.get_bind().dialect.name == "sqlite":
+        if self.dialect == "sqlite":
             return nullcontext()
         # Whoever has the lock already must not queue behind those who wait for it.
         self.db.connection()

@@ -10,6 +10,7 @@ from mobileauth.models.locks import locking
 from mobileauth.services.core import accounts, audit, outbox, text
 from mobileauth.services.core.audit import Action, DeviceRef
 from mobileauth.services.core.errors import Gone, Problems
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 from mobileauth.services.mobile import pins
 from mobileauth.services.mobile.lockout import State, standing
@@ -63,9 +64,12 @@ def get(work: Work, user_id: int, device_id: int) -> Device | None:
 
 def check_name(problems: Problems, name: str, others: Sequence[Device]) -> str:
     """The caller holds the user's lock, so `others` can't change."""
-    name = problems.check("name", lambda: text.line(name, "device name", NAME_LENGTH, cut=True))
+    name = problems.check(
+        "name", lambda: text.line(name, phrase("device name"), NAME_LENGTH, cut=True)
+    )
     if any(other.name_key == text.fold(name) for other in others):
-        problems.add("name", f"You already have a device named “{name}”. Choose another name.")
+        taken = phrase("You already have a device named “{name}”. Choose another name.", name=name)
+        problems.add("name", taken)
     return name
 
 

@@ -210,6 +210,7 @@ def _if_open(work: Work, device: Candidate | None, refused: Action) -> Candidate
     if device is None:
         audit.record_once(work, refused, detail="unknown device")
         return NotRegistered()
+    work.language = device.account.language
     refusal = device.state.standing(clock.now())
     if refusal.is_open:
         return device

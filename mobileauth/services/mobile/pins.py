@@ -4,6 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mobileauth.services.core.errors import Problems, Unavailable
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 
 _KEYPAD_SHAPES = {"2580", "0852", "1470", "3690", "1379", "1397", "2468", "8642", "1357", "1004"}
@@ -19,7 +20,7 @@ class StoredPin(NamedTuple):
 def clean(pin: str) -> str:
     """Four ASCII digits, from four decimal digits of any script."""
     if len(pin) != 4 or not pin.isdecimal():
-        raise ValueError("The PIN must be exactly four digits.")
+        raise ValueError(phrase("The PIN must be exactly four digits."))
     return "".join(str(int(digit)) for digit in pin)
 
 
@@ -37,9 +38,9 @@ def is_weak(pin: str) -> bool:
 def check_new(problems: Problems, pin: str, confirmation: str, *, refuse_weak: bool) -> str:
     pin = problems.check("pin", clean, pin)
     if pin and refuse_weak and is_weak(pin):
-        problems.add("pin", "That PIN is too easy to guess. Avoid years, runs and repeats.")
+        problems.add("pin", phrase("That PIN is too easy to guess. Avoid years, runs and repeats."))
     elif pin and problems.check("confirm", clean, confirmation) != pin:
-        problems.add("confirm", "The two PINs don't match.")
+        problems.add("confirm", phrase("The two PINs don't match."))
     return pin
 
 

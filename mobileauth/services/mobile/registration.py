@@ -15,6 +15,7 @@ from mobileauth.models.locks import locking
 from mobileauth.services.core import accounts, audit, outbox, text
 from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.errors import Gone, Invalid, Problems
+from mobileauth.services.core.phrases import phrase, plural
 from mobileauth.services.core.throttles import CODES
 from mobileauth.services.core.work import Work
 from mobileauth.services.mobile import devices, mobile_settings, pins
@@ -86,17 +87,25 @@ def look_up(work: Work, account: Account, code: str) -> Claim:
     if pending is None:
         CODES.strike(work, user.id)
         audit.record(work, audit.Action.code_refused, user)
-        raise Invalid(code="Enter Valid Registration Code")
+        raise Invalid(code=phrase("Enter Valid Registration Code"))
     division = mobile_settings.held(work, user.division_id)
     if not division.mobile_enabled:
         raise Gone
     if division.require_device_keys and not pending.key_thumbprint:
-        raise Invalid(code="Your division requires device keys, and this app has none. Update it.")
+        raise Invalid(
+            code=phrase("Your division requires device keys, and this app has none. Update it.")
+        )
     own, aliases = devices.of_user(work, user.id), pending.footprint_aliases.split()
     replaced = [device for device in own if device.footprint_digest.hex() in aliases]
     others = [device for device in own if device not in replaced]
     if len(others) >= (most := work.settings.max_devices_per_user):
-        raise Invalid(code=f"You can have at most {text.count(most, 'device')}. Remove one first.")
+        raise Invalid(
+            code=plural(
+                "You can have at most {count} device. Remove one first.",
+                "You can have at most {count} devices. Remove one first.",
+                most,
+            )
+        )
     return Claim(user, pending, division, replaced, others)
 
 

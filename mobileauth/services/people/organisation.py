@@ -1,11 +1,13 @@
 """Customers and divisions."""
 
-from sqlalchemy import delete, select
+from collections.abc import Mapping
+
+from sqlalchemy import delete, select, update
 from sqlalchemy.orm import contains_eager
 
 from mobileauth.models import Customer, Division, ServiceCredential, Source, User
-from mobileauth.services.core import audit, text
-from mobileauth.services.core.accounts import ACTIVE, Account, Authority
+from mobileauth.services.core import accounts, audit, brands, logos, text
+from mobileauth.services.core.accounts import Authority
 from mobileauth.services.core.errors import Gone, Invalid, Problems
 from mobileauth.services.core.paging import Listing
 from mobileauth.services.core.work import Work
@@ -25,8 +27,8 @@ def lock_as(work: Work, authority: Authority) -> None:
     """The same, for an admin who must still be one: their request may have outlived their role."""
     lock(work)
     if authority.user_id is not None:
-        row = work.run(ACTIVE.where(User.id == authority.user_id)).first()
-        if row is None or Account.leading(row).authority != authority:
+        account = accounts.get(work, authority.user_id)
+        if account is None or account.authority != authority:
             raise Gone
 
 
@@ -131,6 +133,30 @@ def remove(work: Work, authority: Authority, row: Customer | Division) -> None:
         detail=f"{type(row).__name__.lower()} “{row.name}” deleted",
         customer_id=row.customer_id if isinstance(row, Division) else row.id,
     )
+
+
+def set_brand(
+    work: Work,
+    authority: Authority,
+    customer: Customer,
+    typed: Mapping[str, str],
+    logo: bytes | None,
+) -> None:
+    """A logo of None stays as it is, and an empty one is removed."""
+    problems = Problems()
+    wanted: dict[str, str | bytes | None] = {
+        name: problems.check(name, clean, typed[name]) if typed[name].strip() else None
+        for name, clean in brands.CLEANERS.items()
+    }
+    if logo is not None:
+        digest = problems.check("logo", logos.check, logo) if logo else None
+        wanted |= {"logo": logo or None, "logo_digest": digest}
+    problems.raise_any()
+    lock_as(work, authority)
+    if not work.run(update(Customer).where(Customer.id == customer.id), **wanted).rowcount:
+        raise Gone
+    detail = f"brand of “{customer.name}” saved, help link: {typed['help_url'].strip() or 'none'}"
+    audit.record(work, audit.Action.organisation_changed, detail=detail, customer_id=customer.id)
 
 
 def ensure_customer(work: Work, name: str) -> Customer:

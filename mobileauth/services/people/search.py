@@ -1,12 +1,14 @@
 """Finding users and their devices, within an admin's reach."""
 
-from sqlalchemy import ColumnElement, or_, select, true
+from collections.abc import Sequence, Set
+
+from sqlalchemy import ColumnElement, exists, func, or_, select, true
 from sqlalchemy.orm import contains_eager
 
 from mobileauth import clock
 from mobileauth.models import Customer, Device, Division, Role, User
-from mobileauth.services.core import accounts
-from mobileauth.services.core.accounts import Authority
+from mobileauth.services.core import accounts, text
+from mobileauth.services.core.accounts import OPERATOR, REACH, Authority
 from mobileauth.services.core.errors import Invalid
 from mobileauth.services.core.paging import Listing
 from mobileauth.services.core.work import Work
@@ -16,7 +18,13 @@ def _in(division: Division | None) -> ColumnElement[bool]:
     return User.division_id == division.id if division else true()
 
 
-def users(authority: Authority, division: Division | None = None, search: str = "") -> Listing:
+def users(
+    authority: Authority,
+    division: Division | None = None,
+    search: str = "",
+    *,
+    only_with_pin: bool = False,
+) -> Listing:
     """The search ignores case, accents, commas and the order of its words."""
     finder = authority.as_finder
     query = (
@@ -27,6 +35,8 @@ def users(authority: Authority, division: Division | None = None, search: str = 
     )
     if authority.role is Role.help_desk:
         query = query.where(User.role.in_(authority.helped))
+    if only_with_pin:
+        query = query.where(exists().where(Device.user_id == User.id))
     words = search.replace(",", " ")
     listing = Listing(query, [User.username_key])
     return listing.containing(
@@ -38,6 +48,11 @@ def get_user(work: Work, division: Division, user_id: int) -> User | None:
     return work.db.scalar(select(User).where(User.id == user_id, _in(division)))
 
 
+def among(work: Work, ids: Set[int], usernames: Set[str]) -> Sequence[User]:
+    is_wanted = User.id.in_(ids) | User.username_key.in_([*map(text.fold, usernames)])
+    return work.db.scalars(select(User).where(is_wanted)).all()
+
+
 def user_named(work: Work, username: str) -> User:
     key = accounts.username_key(work, username)
     user = work.db.scalar(select(User).where(User.username_key == key))
@@ -46,14 +61,34 @@ def user_named(work: Work, username: str) -> User:
     return user
 
 
-def devices(division: Division | None, search: str = "", *, only_locked: bool = False) -> Listing:
+def _is_locked() -> ColumnElement[bool]:
+    # The first condition repeats that of the index, so that both databases use it.
+    was_locked = or_(Device.locked_until.is_not(None), Device.blocked_at.is_not(None))
+    return was_locked & or_(Device.locked_until > clock.now(), Device.blocked_at.is_not(None))
+
+
+def count_locked(work: Work, authority: Authority) -> int:
+    """Those that are blocked too."""
+    query = select(func.count()).select_from(Device).where(_is_locked())
+    if REACH[authority.role]:
+        is_within = authority.over(User.customer_id + 0, User.division_id + 0)
+        query = query.join(User).where(is_within)
+    return work.db.scalars(query).one()
+
+
+def devices(
+    division: Division | None,
+    search: str = "",
+    *,
+    only_locked: bool = False,
+    has_key: bool | None = None,
+    authority: Authority = OPERATOR,
+) -> Listing:
     query = select(Device).join(Device.user).options(contains_eager(Device.user))
-    query = query.where(_in(division))
+    query = query.where(_in(division), authority.over(User.customer_id, User.division_id))
     if only_locked:
-        # The first condition repeats that of the index, so that both databases use it.
-        was_locked = or_(Device.locked_until.is_not(None), Device.blocked_at.is_not(None))
-        is_locked = or_(Device.locked_until > clock.now(), Device.blocked_at.is_not(None))
-        ids = select(Device.id).where(was_locked, is_locked).correlate(None)
-        query = query.where(Device.id.in_(ids))
+        query = query.where(Device.id.in_(select(Device.id).where(_is_locked()).correlate(None)))
+    if has_key is not None:
+        query = query.where((Device.key_thumbprint != "") == has_key)
     listing = Listing(query, [User.username_key, Device.name_key])
     return listing.containing(search, User.username_key, User.name_key, Device.name_key)

@@ -9,10 +9,11 @@ from sqlalchemy import bindparam, delete, func, insert, literal_column, select, 
 
 from mobileauth import clock
 from mobileauth.models import Device, Division, User
-from mobileauth.services.core import accounts, addresses, audit, outbox, protection, text
+from mobileauth.services.core import accounts, addresses, audit, languages, outbox, protection, text
 from mobileauth.services.core.accounts import Authority
 from mobileauth.services.core.audit import Action
 from mobileauth.services.core.errors import Gone, Invalid, Problems
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 from mobileauth.services.mobile import devices, mobile_settings
 from mobileauth.services.people import organisation, profiles
@@ -190,12 +191,20 @@ def move(work: Work, authority: Authority, user: User, division: Division) -> No
     _change(work, authority, user, Problems(), **place)
 
 
+def set_language(work: Work, user_id: int, code: str) -> None:
+    """A user's own choice. With none, their browser or app decides."""
+    if code and code.lower() not in languages.available(work.settings):
+        raise Invalid(language=phrase("Choose a language from the list."))
+    work.language = code or None
+    work.run(update(User).where(User.id == user_id), language=work.language)
+
+
 def remove(work: Work, authority: Authority, user: User) -> None:
     before = _current(work, authority, user)
     _check(work, Problems(), authority, before, before._replace(active=False))
     devices.remove(work, Device.user_id == before.id, devices.Cause.user_deleted)
     work.run(delete(User).where(User.id == before.id))
-    audit.record(work, Action.user_deleted, before)
+    audit.record(work, Action.user_deleted, before, detail=before.role.label)
 
 
 def reset_second_factor(work: Work, authority: Authority, user: User) -> None:

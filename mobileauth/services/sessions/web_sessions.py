@@ -9,7 +9,7 @@ from sqlalchemy import insert, update
 from mobileauth import clock
 from mobileauth.models import User, WebSession
 from mobileauth.models.lookups import Lookup
-from mobileauth.services.core import text
+from mobileauth.services.core import brands, text
 from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.keyring import new_secret, secret_digest
 from mobileauth.services.core.protection import COLUMNS, NONE, Protection
@@ -29,11 +29,17 @@ class _Row(NamedTuple):
     messages: list[list[str]] | None
     source_id: int | None
     protection: Protection
+    brand: brands.Brand
 
 
 _LOOKUP = Lookup(
     logins.by_secret(
-        WebSession, WebSession.authenticated_at, WebSession.messages, User.source_id, *COLUMNS
+        WebSession,
+        WebSession.authenticated_at,
+        WebSession.messages,
+        User.source_id,
+        *COLUMNS,
+        *brands.COLUMNS,
     ),
     _Row,
 )
@@ -50,6 +56,7 @@ class Visit:
     new_secret: str | None = field(default=None, repr=False)
     source_id: int | None = None
     protection: Protection = NONE
+    brand: brands.Brand = brands.NONE
 
     @property
     def is_fresh(self) -> bool:
@@ -87,6 +94,7 @@ def use(work: Work, secret: str) -> Visit | None:
         row.messages or [],
         source_id=row.source_id,
         protection=row.protection,
+        brand=row.brand,
     )
 
 

@@ -13,6 +13,7 @@ from mobileauth import clock
 from mobileauth.models import AuthenticatorApp
 from mobileauth.services.core import sealing
 from mobileauth.services.core.errors import Invalid
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 from mobileauth.services.sessions.web_sessions import Visit
 from mobileauth.services.sign_in import factors
@@ -62,9 +63,11 @@ def turn_on(work: Work, visit: Visit, sealed: str, code: str) -> list[str]:
     """It takes the place of any earlier app. Returns new recovery codes, if there are any."""
     offer = offered(work, visit, sealed)
     if offer is None:
-        raise Invalid(form="That set-up is no longer open. Please start again.")
+        raise Invalid(form=phrase("That set-up is no longer open. Please start again."))
     if not (step := _step_of(offer.secret, code)):
-        raise Invalid(code="That is not the code that the app shows now. Check your phone's clock.")
+        raise Invalid(
+            code=phrase("That is not the code that the app shows now. Check your phone's clock.")
+        )
     before, is_theirs = factors.lock(work, visit), AuthenticatorApp.id == visit.account.id
     former = work.run(select(AuthenticatorApp.secret).where(is_theirs)).scalar()
     # Posting the form again must not make used codes good again.

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from mobileauth.services.core.errors import Invalid
+from mobileauth.services.core.phrases import phrase
 from mobileauth.settings import StartupError, describe
 
 log = logging.getLogger(__name__)
@@ -64,6 +65,8 @@ def refuse(path: Path, spellings: Iterable[str]) -> None:
         is_breached = any(_holds(path, each) for each in spellings)
     except OSError as error:
         log.error("The file of breached passwords can't be read: %s", error)
-        raise Invalid(new="New passwords can't be checked just now. Try again later.") from None
+        raise Invalid(
+            new=phrase("New passwords can't be checked just now. Try again later.")
+        ) from None
     if is_breached:
-        raise Invalid(new="That password is known from a data breach. Choose another.")
+        raise Invalid(new=phrase("That password is known from a data breach. Choose another."))

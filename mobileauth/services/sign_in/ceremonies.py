@@ -10,6 +10,7 @@ from typing import NamedTuple, TypedDict
 from urllib.parse import urlsplit
 
 from mobileauth.models import Passkey, User
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 from mobileauth.services.sessions import challenges
 
@@ -39,9 +40,9 @@ def obstacle(origin: str) -> str:
     """Why browsers offer no passkeys there, or "" if they do."""
     host = urlsplit(origin).hostname or ""
     if re.fullmatch(r"[0-9.]+|.*:.*", host):
-        return "Passkeys need a host name, and this site's address is a number."
+        return phrase("Passkeys need a host name, and this site's address is a number.")
     if origin.startswith("http:") and not f".{host}".endswith(".localhost"):
-        return "Passkeys need https, and this site doesn't use it."
+        return phrase("Passkeys need https, and this site doesn't use it.")
     return ""
 
 

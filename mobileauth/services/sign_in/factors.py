@@ -9,6 +9,7 @@ from mobileauth.models import AuthenticatorApp, Passkey, RecoveryCode, WebSessio
 from mobileauth.services.core import accounts, audit, outbox, protection
 from mobileauth.services.core.errors import Gone, Invalid
 from mobileauth.services.core.keyring import secret_digest
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.protection import Protection
 from mobileauth.services.core.throttles import SECOND_FACTORS, SECOND_FACTORS_DAILY
 from mobileauth.services.core.work import Work
@@ -26,7 +27,9 @@ def lock(work: Work, visit: Visit) -> Protection:
         raise Gone
     now = protection.of(work, visit.account.id)
     if now.is_at_provider:
-        raise Invalid(form="You sign in at your organisation, so set a second factor up there.")
+        raise Invalid(
+            form=phrase("You sign in at your organisation, so set a second factor up there.")
+        )
     return now
 
 
@@ -73,7 +76,9 @@ def remove(work: Work, visit: Visit, factor: Passkey | AuthenticatorApp) -> None
     passkeys = select(func.count()).where(Passkey.user_id == visit.account.id)
     is_last = work.db.scalars(passkeys).one() + before.has_app == 1
     if is_last and before.is_required:
-        raise Invalid(form="You must have a second factor. Add another before you remove this one.")
+        raise Invalid(
+            form=phrase("You must have a second factor. Add another before you remove this one.")
+        )
     if not work.run(delete(table).where(table.id == factor.id)).rowcount:
         raise Gone
     if is_last:
@@ -100,7 +105,7 @@ def codes_left(work: Work, user_id: int) -> int:
 
 def renew_codes(work: Work, visit: Visit) -> list[str]:
     if not lock(work, visit).has_factor:
-        raise Invalid(form="Add a passkey or an authenticator app first.")
+        raise Invalid(form=phrase("Add a passkey or an authenticator app first."))
     announce(work, visit.account, "new recovery codes made")
     return _make_codes(work, visit.account.id)
 

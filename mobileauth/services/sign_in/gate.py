@@ -16,6 +16,7 @@ from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.audit import Action
 from mobileauth.services.core.errors import Gone, Invalid
 from mobileauth.services.core.keyring import new_secret, secret_digest
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.throttles import SECOND_FACTORS, SECOND_FACTORS_DAILY, WARNINGS
 from mobileauth.services.core.work import Work
 from mobileauth.services.sessions import tokens, web_sessions
@@ -49,7 +50,7 @@ class CodeNeeded(Invalid):
 
 class WrongCode(Invalid):
     def __init__(self) -> None:
-        super().__init__(code="That code is wrong, or has been used. Try the next one.")
+        super().__init__(code=phrase("That code is wrong, or has been used. Try the next one."))
 
 
 def _record(work: Work, account: Account, where: str, shown: Shown) -> None:
@@ -89,10 +90,16 @@ def to_api(work: Work, account: Account, otp: str, thumbprint: str) -> tokens.Is
     elif theirs.has_factor or theirs.must_set_up:
         audit.record_once(work, Action.second_factor_asked, account, detail="right password, app")
         if theirs.must_set_up:
-            raise CodeNeeded(code="Sign in to your dossier first, and set up a second factor.")
+            raise CodeNeeded(
+                code=phrase("Sign in to your dossier first, and set up a second factor.")
+            )
         if theirs.has_app:
-            raise CodeNeeded(code="Enter the code from your authenticator app, or a recovery code.")
-        raise CodeNeeded(code="Register this phone in your dossier, or enter a recovery code.")
+            raise CodeNeeded(
+                code=phrase("Enter the code from your authenticator app, or a recovery code.")
+            )
+        raise CodeNeeded(
+            code=phrase("Register this phone in your dossier, or enter a recovery code.")
+        )
     _record(work, account, "app", shown)
     return tokens.issue(work, account, thumbprint)
 
@@ -141,5 +148,5 @@ def second_step(
         passkeys.check(work, browser, passkey, account.id, is_alone=False)
         return account, Shown.password_and_passkey
     if not code.strip():
-        raise Invalid(code="Enter a code.")
+        raise Invalid(code=phrase("Enter a code."))
     return account, _check_code(work, account, code)

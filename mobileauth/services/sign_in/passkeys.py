@@ -10,6 +10,7 @@ from mobileauth.models import Passkey, User
 from mobileauth.services.core import accounts, audit, text
 from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.errors import Gone, Invalid, Problems
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 from mobileauth.services.sessions import web_sessions
 from mobileauth.services.sessions.web_sessions import Visit
@@ -38,13 +39,15 @@ def add(work: Work, visit: Visit, browser: Browser, posted: str, name: str) -> l
     before = factors.lock(work, visit)
     taken = [each.name for each in of_user(work, visit.account.id)]
     if len(taken) >= MOST:
-        raise Invalid(form=f"You can have at most {MOST} passkeys. Remove one first.")
+        raise Invalid(
+            form=phrase("You can have at most {most} passkeys. Remove one first.", most=MOST)
+        )
     try:
         passkey = Answer(work, browser, posted).new_passkey()
     except Refused:
-        raise Invalid(form="The passkey could not be added. Please try again.") from None
+        raise Invalid(form=phrase("The passkey could not be added. Please try again.")) from None
     if _with_id(work, passkey.credential_id):
-        raise Invalid(form="That passkey is registered already.")
+        raise Invalid(form=phrase("That passkey is registered already."))
     names = (f"{name} ({number})" if number > 1 else name for number in count(1))
     passkey.name = next(each for each in names if each not in taken)
     passkey.user_id, passkey.created_at = visit.account.id, clock.now()
@@ -55,7 +58,7 @@ def add(work: Work, visit: Visit, browser: Browser, posted: str, name: str) -> l
 
 def rename(work: Work, visit: Visit, passkey: Passkey, typed: str) -> None:
     problems = Problems()
-    name = problems.check("name", text.line, typed, "name", 50)
+    name = problems.check("name", text.line, typed, phrase("name"), 50)
     problems.raise_any()
     factors.lock(work, visit)
     if not work.run(update(Passkey).where(Passkey.id == passkey.id), name=name).rowcount:
@@ -65,9 +68,9 @@ def rename(work: Work, visit: Visit, passkey: Passkey, typed: str) -> None:
 
 
 def _use(work: Work, answer: Answer, owner: User, *, is_alone: bool) -> Account:
-    is_active = accounts.lock(work, owner.id)
-    passkey = _with_id(work, answer.credential_id)
-    if not (is_active and passkey):
+    accounts.lock(work, owner.id)
+    account, passkey = accounts.get(work, owner.id), _with_id(work, answer.credential_id)
+    if not (account and passkey):
         raise Refused("a disabled user's passkey")
     sign_count, is_verified = answer.signed_by(passkey, owner)
     if is_alone and not (is_verified and passkey.stands_alone):
@@ -75,7 +78,7 @@ def _use(work: Work, answer: Answer, owner: User, *, is_alone: bool) -> Account:
     passkey.sign_count, passkey.last_used_at = sign_count, clock.now()
     passkey.stands_alone |= is_verified
     work.db.flush()
-    return Account.leading(work.run(accounts.ACTIVE.where(User.id == owner.id)).one())
+    return account
 
 
 def check(
@@ -92,8 +95,9 @@ def check(
         return _use(work, answer, owner, is_alone=is_alone)
     except Refused as refusal:
         audit.record_once(work, audit.Action.second_factor_refused, owner, detail=str(refusal))
-        other_way = "use your password" if is_alone else "enter a code"
-        raise Invalid(form=f"That passkey was not accepted. Try again, or {other_way}.") from None
+        alone = phrase("That passkey was not accepted. Try again, or use your password.")
+        second = phrase("That passkey was not accepted. Try again, or enter a code.")
+        raise Invalid(form=alone if is_alone else second) from None
 
 
 def confirm(work: Work, visit: Visit, browser: Browser, posted: str) -> None:

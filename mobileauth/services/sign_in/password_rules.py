@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from mobileauth.services.core.errors import Invalid
+from mobileauth.services.core.phrases import phrase
 
 MIN_LENGTH = 8
 MAX_LENGTH = 1024
@@ -46,10 +47,16 @@ def check(password: str, confirmation: str, personal: Iterable[str]) -> None:
     """`personal` is what anyone could know of the user, such as their names."""
     password, confirmation = normalise(password), normalise(confirmation)
     if len(password) < MIN_LENGTH:
-        raise Invalid(new=f"The password needs at least {MIN_LENGTH} characters.")
+        raise Invalid(
+            new=phrase("The password needs at least {least} characters.", least=MIN_LENGTH)
+        )
     if len(password) > MAX_LENGTH:
-        raise Invalid(new=f"The password can have at most {MAX_LENGTH:,} characters.")
+        raise Invalid(
+            new=phrase("The password can have at most {most} characters.", most=MAX_LENGTH)
+        )
     if _is_common(password, personal):
-        raise Invalid(new="That password is too common or too easy to guess. Try a few words.")
+        raise Invalid(
+            new=phrase("That password is too common or too easy to guess. Try a few words.")
+        )
     if confirmation != password:
-        raise Invalid(confirm="The two passwords don't match.")
+        raise Invalid(confirm=phrase("The two passwords don't match."))

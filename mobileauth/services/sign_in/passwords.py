@@ -13,6 +13,7 @@ from mobileauth.services.core import accounts, audit, outbox, protection
 from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.audit import Action
 from mobileauth.services.core.errors import Invalid, Throttled
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.throttles import CONFIRMATIONS, KNOWN_BROWSERS, PASSWORDS, Throttle
 from mobileauth.services.core.work import Work
 from mobileauth.services.sessions import logins, web_sessions
@@ -43,8 +44,10 @@ class Expired(Invalid):
 
     def __init__(self) -> None:
         super().__init__(
-            password="Your password has expired. Change it where you sign in at work, or ask your "
-            "help desk. Then use the new one here."
+            password=phrase(
+                "Your password has expired. Change it where you sign in at work, or ask your "
+                "help desk. Then use the new one here."
+            )
         )
 
 
@@ -138,6 +141,8 @@ def _authenticate(
         audit.record(work, Action.password_refused, account, detail=f"wrong password, {where}")
         count.strike(work)
         return None
+    # Only now, or a refusal's language would tell that there is such a user.
+    work.language = account.language
     if verdict is Verdict.expired:
         audit.record_once(work, Action.password_refused, account, detail="expired password")
         raise Expired
@@ -175,12 +180,12 @@ def log_in(work: Work, username: str, password: str, where: str) -> Account | No
 def confirm(work: Work, visit: Visit, password: str, ask: AskSource | None = None) -> None:
     """Have someone who is signed in show that they know the password."""
     if not password:
-        raise Invalid(password="Enter your password to go on.")
+        raise Invalid(password=phrase("Enter your password to go on."))
     account = _authenticate(
         work, CONFIRMATIONS, visit.account.username, password, "asked again", ask
     )
     if account is None or account.id != visit.account.id:
-        raise Invalid(password="That is not your current password.")
+        raise Invalid(password=phrase("That is not your current password."))
     audit.record(work, Action.password_login, account, detail="asked again")
     web_sessions.renew(work, visit)
 
@@ -205,7 +210,7 @@ def replace(work: Work, account: Account, password_hash: str, keep: Visit | None
 
 def change(work: Work, visit: Visit, current: str, new: str, confirmation: str) -> None:
     if visit.source_id:
-        raise Invalid(form="Your password is your organisation's. Change it there.")
+        raise Invalid(form=phrase("Your password is your organisation's. Change it there."))
     password_hash = hash_new(work, visit.account, new, confirmation)
     confirm(work, visit, current)
     replace(work, visit.account, password_hash, keep=visit)

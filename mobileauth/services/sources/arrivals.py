@@ -9,6 +9,7 @@ from mobileauth.models import Division, ScimRecord, Source, User
 from mobileauth.services.core import accounts, audit, text
 from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.errors import Invalid
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 from mobileauth.services.sources import catalogue, reports
 from mobileauth.services.sources.changes import Person, Plan, Rule
@@ -105,8 +106,10 @@ def _update(work: Work, source: Source, claims: Json) -> None:
     reports.note_skipped(work, source, plan.skipped)
     if not (person.user_id or plan.new or plan.changes):
         raise Invalid(
-            form="No account could be made for you: your username or email address is in use here "
-            "already, or can't be used. Ask your help desk, who can see why."
+            form=phrase(
+                "No account could be made for you: your username or email address is in use here "
+                "already, or can't be used. Ask your help desk, who can see why."
+            )
         )
 
 
@@ -118,15 +121,15 @@ def admit(work: Work, source: Source, claims: Json, expected_id: int = 0) -> Acc
     source, work.actor = found, catalogue.actor(found)
     user = known(work, source, claims)
     if expected_id and (user is None or user.id != expected_id):
-        raise Refused("someone else signed in at the provider")
+        raise Refused(phrase("someone else signed in at the provider"))
     _update(work, source, claims)
     user = known(work, source, claims)
-    if not (user and accounts.lock(work, user.id) and known(work, source, claims)):
+    account = accounts.get(work, user.id) if user and accounts.lock(work, user.id) else None
+    if not (account and known(work, source, claims)):
         audit.record_once(work, audit.Action.provider_refused, user, detail="disabled user")
-        raise Invalid(form="Your account here is disabled. Ask your help desk.")
+        raise Invalid(form=phrase("Your account here is disabled. Ask your help desk."))
     oid = (_said(claims, "oid") or "")[:255] or None
-    work.run(update(User).where(User.id == user.id), vouched_at=clock.now(), source_oid=oid)
-    account = Account.leading(work.run(accounts.ACTIVE.where(User.id == user.id)).one())
+    work.run(update(User).where(User.id == account.id), vouched_at=clock.now(), source_oid=oid)
     work.actor = account.username
     detail = f"{source.name}, asked again" if expected_id else source.name
     audit.record(work, audit.Action.provider_login, account, detail=detail)

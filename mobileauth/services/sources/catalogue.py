@@ -48,6 +48,20 @@ def count_users(work: Work) -> dict[int, int]:
     return {row[0]: row[1] for row in work.run(query.group_by(User.source_id))}
 
 
+def failing(work: Work, authority: Authority) -> list[tuple[Source, str]]:
+    """Those within reach that need someone to look, each with the reason."""
+    query = select(Source, Source.report["outcome"].as_string()).order_by(Source.name_key)
+    is_within, found = authority.over(Source.customer_id, Source.division_id), []
+    for source, outcome in work.db.execute(query.where(is_within)):
+        if source.secret is None:
+            found.append((source, "Its secret must be given again."))
+        elif outcome in ("failed", "stopped"):
+            found.append((source, f"Its last sync {outcome}, so leavers may still log in."))
+        elif source.next_sync_at and source.next_sync_at < clock.now() - timedelta(hours=1):
+            found.append((source, "Its sync is over an hour late. Are background jobs running?"))
+    return found
+
+
 def actor(source: Source) -> str:
     return f"(source {source.name})"
 

@@ -17,6 +17,7 @@ from mobileauth import clock
 from mobileauth.models import Source, SpentProof
 from mobileauth.services.core import sealing
 from mobileauth.services.core.keyring import new_secret, secret_digest
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 from mobileauth.services.sources import catalogue, provider
 from mobileauth.services.sources.options import Oidc
@@ -77,16 +78,16 @@ def come_back(work: Work, state: str, browser: str) -> tuple[Trip, Source]:
         raise Refused("the state is not ours")
     trip = Trip(*json.loads(opened))
     if not hmac.compare_digest(trip.browser, browser):
-        raise Refused("it was begun in another browser")
+        raise Refused(phrase("it was begun in another browser"))
     ends = trip.started_at + LASTS_SECONDS
     source = work.db.get(Source, trip.source_id)
     if source is None or clock.now().timestamp() > ends:
-        raise Refused("it took too long")
+        raise Refused(phrase("it took too long"))
     kept_until = datetime.fromtimestamp(ends + LASTS_SECONDS, UTC)
     if not work.insert_if_new(
         SpentProof, digest=secret_digest(trip.verifier), expires_at=kept_until
     ):
-        raise Refused("it has been used before")
+        raise Refused(phrase("it has been used before"))
     return trip, source
 
 
@@ -101,7 +102,7 @@ def redeem(work: Work, trip: Trip, source: Source, answer: Mapping[str, str]) ->
     if answer.get("iss", None if must_name_itself else settings.issuer) != settings.issuer:
         raise Refused("the answer came from another provider")
     if "error" in answer or not answer.get("code"):
-        raise Refused("the provider did not sign the user in")
+        raise Refused(phrase("the provider did not sign the user in"))
     secret, public_url = catalogue.secret_of(work, source), work.settings.public_url
     tokens = provider.exchange(settings, secret, public_url, answer["code"], trip.verifier)
     if not isinstance(tokens.get("id_token"), str):

@@ -1,1 +1,1 @@
-"""Looking after the installation: key rotation, pruning, reading the trail, and mail's words."""
+"""Looking after the installation: keys, pruning, reading and counting the trail, mail's words."""

@@ -3,18 +3,22 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import UTC, date, datetime, time
+from zoneinfo import ZoneInfo
 
 from sqlalchemy import or_, select
 
 from mobileauth.models import AuditEvent, Customer, Division, User
 from mobileauth.services.core import accounts
 from mobileauth.services.core.accounts import Authority
-from mobileauth.services.core.audit import Action
+from mobileauth.services.core.audit import LOGINS, REFUSALS, Action
 from mobileauth.services.core.errors import Invalid
 from mobileauth.services.core.paging import Listing
 from mobileauth.services.core.work import Work
+from mobileauth.services.upkeep import tallies
 
-CSV_HEADER = "time event detail user device actor address customer division".split()  # noqa: SIM905
+CSV_HEADER = "time event detail user device actor address customer division times".split()  # noqa: SIM905
+_GROUPS = {"logins": LOGINS, "refusals": REFUSALS}
+_PERIODS = {"hours": tallies.first_hour, "days": tallies.first_day}
 
 _EVENTS = (
     select(AuditEvent, Customer.name.label("customer"), Division.name.label("division"))
@@ -41,20 +45,31 @@ def seen_by(authority: Authority, user_id: int) -> Listing:
     return replace(whole, query=whole.query.where(is_within))
 
 
-def _day(field: str, typed: str, moment: time) -> datetime:
+def _day(filters: Mapping[str, str], field: str, moment: time) -> datetime:
+    name = filters.get("zone") or "UTC"
     try:
-        return datetime.combine(date.fromisoformat(typed), moment, UTC)
-    except ValueError:
+        zone = UTC if name == "UTC" else ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise Invalid(zone="This server doesn't know that time zone.") from None
+    try:
+        return datetime.combine(date.fromisoformat(filters[field]), moment, zone).astimezone(UTC)
+    except (ValueError, OverflowError):
         raise Invalid(**{field: f"Write the “{field}” date as YYYY-MM-DD."}) from None
 
 
 def within(work: Work, authority: Authority, filters: Mapping[str, str]) -> Listing:
-    """Filters: `event`, `user` (a whole username), `q` (any text), `from` and `to` (UTC days)."""
+    """Filters: `event`, `user` (a whole username), `q` (any text), `period` (that of a chart), and
+    `from` and `to` (days in `zone`).
+    """
     query = _EVENTS.where(authority.over(AuditEvent.customer_id, AuditEvent.division_id))
     if action := filters.get("event"):
-        if action not in Action.__members__:
+        if action not in (*Action, *_GROUPS):
             raise Invalid(event="There is no such kind of event.")
-        query = query.where(AuditEvent.action == action)
+        query = query.where(AuditEvent.action.in_(_GROUPS.get(action, [action])))
+    if period := filters.get("period"):
+        if period not in _PERIODS:
+            raise Invalid(period="The period must be hours or days.")
+        query = query.where(AuditEvent.at >= _PERIODS[period]())
     if name := filters.get("user", "").strip():
         key = accounts.username_key(work, name)
         user_id = work.db.scalar(select(User.id).where(User.username_key == key))
@@ -63,10 +78,10 @@ def within(work: Work, authority: Authority, filters: Mapping[str, str]) -> List
         )
     if words := filters.get("q", "").strip()[:200]:
         query = query.where(or_(*(c.icontains(words, autoescape=True) for c in _SEARCHED)))
-    if typed := filters.get("from"):
-        query = query.where(AuditEvent.at >= _day("from", typed, time.min))
-    if typed := filters.get("to"):
-        query = query.where(AuditEvent.at <= _day("to", typed, time.max))
+    if filters.get("from"):
+        query = query.where(AuditEvent.at >= _day(filters, "from", time.min))
+    if filters.get("to"):
+        query = query.where(AuditEvent.at <= _day(filters, "to", time.max))
     return Listing(query, [AuditEvent.id], descending=True)
 
 
@@ -82,4 +97,5 @@ def csv_rows(work: Work, listing: Listing) -> Iterator[tuple[object, ...]]:
             event.address,
             customer,
             division,
+            event.times,
         )

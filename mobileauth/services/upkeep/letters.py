@@ -1,4 +1,4 @@
-"""The words of each mail. They are plain text, and users' text stays out of the headers."""
+"""The words of each mail. They are plain text, and only a brand's name enters a header."""
 
 from email.headerregistry import Address
 from email.message import EmailMessage
@@ -8,69 +8,94 @@ from typing import NamedTuple
 
 from mobileauth import clock
 from mobileauth.models import QueuedMail, User
-from mobileauth.services.core import addresses, text
+from mobileauth.services.core import addresses, brands, languages
+from mobileauth.services.core.audit import Action
 from mobileauth.services.core.outbox import Kind
+from mobileauth.services.core.phrases import Phrase, phrase
 from mobileauth.services.core.work import Work
 from mobileauth.services.sign_in import password_links
+from mobileauth.services.upkeep import event_words
 from mobileauth.settings import Settings
 
-_IF_NOT_YOU = "If that wasn't you, remove the device and change your password:\n\n{devices_url}"
-
-_WORDS = {
+_IF_NOT_YOU = phrase("If that wasn't you, remove the device and change your password:")
+_WORKS_ONCE = phrase("The link works once, until {expiry}.")
+_DEVICES = "{site}/dossier/devices"
+# The subject, and then the paragraphs. A link stands alone, so that no translation can break it.
+_WORDS: dict[Kind, tuple[str, ...]] = {
     Kind.invitation: (
-        "Choose a password for your new account",
-        "An account has been made for you, with the username {username}.\n"
-        "Choose its password here:\n\n{link}\n\nThe link works once, until {expiry}.",
+        phrase("Choose a password for your new account"),
+        phrase(
+            "{organisation} has made an account for you, with the username {username}.\n"
+            "Choose its password here:"
+        ),
+        "{link}",
+        _WORKS_ONCE,
     ),
     Kind.password_reset: (
-        "Choose a new password",
-        "A new password was requested for your account, {username}. Choose it here:\n\n{link}\n\n"
-        "The link works once, until {expiry}.\n"
-        "If you don't want a new password, do nothing.",
+        phrase("Choose a new password"),
+        phrase("A new password was requested for your account, {username}. Choose it here:"),
+        "{link}",
+        _WORKS_ONCE,
+        phrase("If you don't want a new password, do nothing."),
     ),
     Kind.password_changed: (
-        "Your password was changed",
-        "The password of your account, {username}, was changed at {time}, from {address}.\n\n"
-        "If that wasn't you, tell your admin at once.",
+        phrase("Your password was changed"),
+        phrase("The password of your account, {username}, was changed at {time}, from {address}."),
+        phrase("If that wasn't you, tell your admin at once."),
     ),
     Kind.email_changed: (
-        "Your email address was changed",
-        "The email address of your account, {username}, was changed for you at {time}.\n"
-        "Its mail, and its links to set a password, no longer come here.\n\n"
-        "If you didn't expect that, ask why.",
+        phrase("Your email address was changed"),
+        phrase(
+            "The email address of your account, {username}, was changed for you at {time}.\n"
+            "Its mail, and its links to set a password, no longer come here."
+        ),
+        phrase("If you didn't expect that, ask why."),
     ),
     Kind.device_added: (
-        "A device was added to your account",
-        'The device "{about}" can now log in as {username}.\n'
-        "It was added at {time}, from {address}.\n\n" + _IF_NOT_YOU,
+        phrase("A device was added to your account"),
+        phrase(
+            'The device "{about}" can now log in as {username}.\n'
+            "It was added at {time}, from {address}."
+        ),
+        _IF_NOT_YOU,
+        _DEVICES,
     ),
     Kind.pin_changed: (
-        "A device's PIN was changed",
-        'The PIN of your device "{about}" was changed at {time}, from {address}.\n\n' + _IF_NOT_YOU,
+        phrase("A device's PIN was changed"),
+        phrase('The PIN of your device "{about}" was changed at {time}, from {address}.'),
+        _IF_NOT_YOU,
+        _DEVICES,
     ),
     Kind.device_blocked: (
-        "A device was blocked",
-        'Your device "{about}" was blocked at {time}, after too many wrong PINs.\n'
-        "The last one came from {address}.\n\n"
-        "If they were yours, unlock it. If not, remove it:\n\n{devices_url}",
+        phrase("A device was blocked"),
+        phrase(
+            'Your device "{about}" was blocked at {time}, after too many wrong PINs.\n'
+            "The last one came from {address}."
+        ),
+        phrase("If they were yours, unlock it. If not, remove it:"),
+        _DEVICES,
     ),
     Kind.factor_changed: (
-        "Your second factor was changed",
-        "This changed in your account, {username}, at {time}: {about}.\n\n"
-        "If you didn't expect that, tell your admin at once, and look here:\n\n"
+        phrase("Your second factor was changed"),
+        phrase("This changed in your account, {username}, at {time}: {about}."),
+        phrase("If you didn't expect that, tell your admin at once, and look here:"),
         "{site}/dossier/security",
     ),
     Kind.codes_guessed: (
-        "Someone may know your password",
-        "At {time}, someone at {address} gave the right password for your account,\n"
-        "{username}, and then a wrong code. That has happened several times today.\n\n"
-        "If that wasn't you, change your password now.",
+        phrase("Someone may know your password"),
+        phrase(
+            "At {time}, someone at {address} gave the right password for your account,\n"
+            "{username}, and then a wrong code. That has happened several times today."
+        ),
+        phrase("If that wasn't you, change your password now."),
     ),
     Kind.sync_stopped: (
-        "A directory sync has stopped itself",
-        'At {time}, the sync of "{about}" would have shut out so many people that it changed\n'
-        "nothing. Until it runs again, people who have left can still log in by PIN.\n\n"
-        "Look at its preview. Then mend the source, or apply the sync anyway:\n\n"
+        phrase("A directory sync has stopped itself"),
+        phrase(
+            'At {time}, the sync of "{about}" would have shut out so many people that it changed\n'
+            "nothing. Until it runs again, people who have left can still log in by PIN."
+        ),
+        phrase("Look at its preview. Then mend the source, or apply the sync anyway:"),
         "{site}/setup/sources",
     ),
 }
@@ -104,24 +129,39 @@ def write(work: Work, mail: QueuedMail, user: User) -> Letter | None:
     if not (email := mail.about if kind is Kind.email_changed else user.email):
         return None
     recipient = address_of(email)
+    language = languages.choose(work.settings, user.language, mail.language or "")
+    brand = brands.of_customer(work, user.customer_id).over(brands.of_site(work.settings))
     values = {
+        "name": user.display_name,
         "username": user.username,
+        "organisation": brand.site_name or user.division.customer.name,
         "about": mail.about,
         "site": work.settings.public_url,
-        "address": mail.address,
-        "time": text.moment(mail.created_at),
-        "devices_url": f"{work.settings.public_url}/dossier/devices",
+        "address": mail.address or phrase("an unknown address"),
+        "time": language.moment(mail.created_at),
+        "help": brand.help_url,
     }
+    if kind is Kind.factor_changed:
+        values["about"] = event_words.detail(language, Action.second_factor_changed, mail.about)
     if kind in (Kind.invitation, Kind.password_reset):
         if user.source_id or not user.active or (kind is Kind.invitation and user.password_hash):
             return None
         link = password_links.issue_for(work, mail)
-        values |= {"link": link.url, "expiry": text.moment(link.expires_at)}
-    subject, body = _WORDS[kind]
-    greeting = f"Hello {user.display_name},\n\n"
-    return Letter(
-        message(work.settings, recipient, subject, greeting + body.format(**values)), link
-    )
+        values |= {"link": link.url, "expiry": language.moment(link.expires_at)}
+
+    def say(words: str) -> str:
+        if isinstance(words, Phrase):
+            return language.say(phrase(words.key, **values))
+        return words.format(**values)
+
+    subject, *paragraphs = map(say, _WORDS[kind])
+    asking = [phrase("For help:"), "{help}"] if brand.help_url else []
+    signature = "\n".join(map(say, ["-- ", "{organisation}", *asking]))
+    body = "\n\n".join((say(phrase("Hello {name},")), *paragraphs, signature))
+    subject = f"{brand.site_name}: {subject}" if brand.site_name else subject
+    letter = message(work.settings, recipient, subject, body)
+    letter["Content-Language"] = language.code
+    return Letter(letter, link)
 
 
 def compose(work: Work, mail: QueuedMail, user: User) -> EmailMessage | None:

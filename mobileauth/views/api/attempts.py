@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field
 from pyramid.response import Response
 
 from mobileauth.services.core import text
+from mobileauth.services.core.phrases import phrase, plural
 from mobileauth.services.mobile import pin_login, pins
 from mobileauth.services.mobile.biometrics import Refused
 from mobileauth.services.mobile.lockout import Standing, Status
@@ -42,10 +43,14 @@ def answer(outcome: pin_login.Outcome | WeakPin | Refused) -> LoginResponse | Re
         case Issued() as issued:
             return LoginResponse.of(issued)
         case WrongPin(remaining):
-            message = f"Wrong PIN. {text.count(remaining, 'attempt')} left."
+            message = plural(
+                "Wrong PIN. {count} attempt left.", "Wrong PIN. {count} attempts left.", remaining
+            )
             return refusal(ErrorCode.invalid_pin, message, attempts=remaining)
         case Standing(Status.locked, seconds):
-            message = f"Too many wrong PINs. Try again in {text.duration(seconds)}."
+            message = phrase(
+                "Too many wrong PINs. Try again in {time}.", time=text.duration(seconds)
+            )
             return refusal(ErrorCode.device_locked, message, wait=seconds)
         case Standing():
             return refusal(ErrorCode.device_blocked)
@@ -54,7 +59,7 @@ def answer(outcome: pin_login.Outcome | WeakPin | Refused) -> LoginResponse | Re
         case WeakPin():
             return refusal(ErrorCode.weak_pin)
         case Refused.not_allowed:
-            message = "Your organisation doesn't allow biometric login. Use your PIN."
+            message = phrase("Your organisation doesn't allow biometric login. Use your PIN.")
             return refusal(ErrorCode.biometrics_refused, message)
         case Refused():
             return refusal(ErrorCode.biometrics_refused)

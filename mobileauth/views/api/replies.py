@@ -5,38 +5,56 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 from pyramid.response import Response
+from pyramid.threadlocal import get_current_request
 
+from mobileauth.services.core import languages
 from mobileauth.services.core.accounts import Account
+from mobileauth.services.core.phrases import Phrase, phrase
 from mobileauth.services.sessions.tokens import Issued
 
 
 class ErrorCode(Enum):
     """Each with its HTTP status, and the message to use where there is no more exact one."""
 
-    invalid_pin = 200, "That PIN is wrong."
-    device_locked = 200, "Too many wrong PINs. This device is locked for a while."
-    device_blocked = 200, "Too many wrong PINs. Unlock this device in your dossier's Mobile tab."
-    device_not_registered = 200, "This device is not registered. Log in with your password."
-    invalid_credentials = 200, "The username or password is wrong."
-    weak_pin = 200, "That PIN is too easy to guess. Avoid years, runs and repeats."
-    biometrics_refused = 200, "Biometric login didn't work. Use your PIN."
-    second_factor_required = 200, "The password is right, and a second factor is needed too."
-    invalid_otp = 200, "That code is wrong, or has been used."
-    sign_in_required = 200, "Sign in to your dossier once more. Then your PIN will work again."
-    invalid_request = 400, "The request is malformed."
-    invalid_token = 401, "You are not logged in, or your login has ended. Log in again."
-    login_too_old = 401, "This needs a recent login. Enter your PIN again."
-    invalid_dpop_proof = 401, "This device's proof of its key was refused."
-    use_dpop_nonce = 401, "This device's clock is wrong. The app must try again with the nonce."
-    not_found = 404, "There is no such call."
-    method_not_allowed = 405, "This call doesn't take that method."
-    too_large = 413, "The request is too large."
-    unsupported_media_type = 415, "Send the body as JSON, with Content-Type: application/json."
-    rate_limited = 429, "Too many requests. Wait a little, then try again."
-    server_error = 500, "Something went wrong on the server. Try again later."
-    unavailable = 503, "The service is unavailable just now. Try again in a moment."
+    invalid_pin = 200, phrase("That PIN is wrong.")
+    device_locked = 200, phrase("Too many wrong PINs. This device is locked for a while.")
+    device_blocked = (
+        200,
+        phrase("Too many wrong PINs. Unlock this device in your dossier's Mobile tab."),
+    )
+    device_not_registered = 200, phrase("This device is not registered. Log in with your password.")
+    invalid_credentials = 200, phrase("The username or password is wrong.")
+    weak_pin = 200, phrase("That PIN is too easy to guess. Avoid years, runs and repeats.")
+    biometrics_refused = 200, phrase("Biometric login didn't work. Use your PIN.")
+    second_factor_required = (
+        200,
+        phrase("The password is right, and a second factor is needed too."),
+    )
+    invalid_otp = 200, phrase("That code is wrong, or has been used.")
+    sign_in_required = (
+        200,
+        phrase("Sign in to your dossier once more. Then your PIN will work again."),
+    )
+    invalid_request = 400, phrase("The request is malformed.")
+    invalid_token = 401, phrase("You are not logged in, or your login has ended. Log in again.")
+    login_too_old = 401, phrase("This needs a recent login. Enter your PIN again.")
+    invalid_dpop_proof = 401, phrase("This device's proof of its key was refused.")
+    use_dpop_nonce = (
+        401,
+        phrase("This device's clock is wrong. The app must try again with the nonce."),
+    )
+    not_found = 404, phrase("There is no such call.")
+    method_not_allowed = 405, phrase("This call doesn't take that method.")
+    too_large = 413, phrase("The request is too large.")
+    unsupported_media_type = (
+        415,
+        phrase("Send the body as JSON, with Content-Type: application/json."),
+    )
+    rate_limited = 429, phrase("Too many requests. Wait a little, then try again.")
+    server_error = 500, phrase("Something went wrong on the server. Try again later.")
+    unavailable = 503, phrase("The service is unavailable just now. Try again in a moment.")
 
-    def __init__(self, status: int, message: str) -> None:
+    def __init__(self, status: int, message: Phrase) -> None:
         self.status = status
         self.message = message
 
@@ -55,7 +73,7 @@ class Reply(BaseModel):
 class Refusal(BaseModel):
     resultSuccess: Literal[False]
     errorCode: str = Field(description="Stable. Branch on this.")
-    message: str = Field(description="Fit to show to a person.")
+    message: str = Field(description="Fit to show to a person, and in their language.")
     attemptsRemaining: int | None = Field(
         None, description="With invalid_pin: tries left, including the one that would lock."
     )
@@ -109,14 +127,18 @@ def json_response(model: BaseModel, status: int = 200) -> Response:
 def refusal(
     code: ErrorCode, message: str = "", *, wait: int = 0, attempts: int | None = None
 ) -> Response:
+    # There is no request where the HTTP itself was malformed.
+    request = get_current_request()
+    language = request.language if request else languages.ENGLISH
     body = Refusal(
         resultSuccess=False,
         errorCode=code.name,
-        message=message or code.message,
+        message=language.explain(code.message, message),
         attemptsRemaining=attempts,
         retryAfterSeconds=wait or None,
     )
     response = json_response(body, code.status)
+    response.headers["Content-Language"] = language.code
     if wait and code.status != 200:
         response.retry_after = wait
     if code.status == 401:

@@ -8,13 +8,16 @@ from mobileauth.request import Request
 from mobileauth.resources import Dossier, OwnDevice, OwnDevices, Resource, Root
 from mobileauth.security.permissions import MANAGE_OWN_DEVICES, PUBLIC, USE_DOSSIER
 from mobileauth.services.core.errors import Invalid
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.mobile import devices, registration
 from mobileauth.services.sessions import logins
 from mobileauth.views.forms import action, form_state, page, posted
 from mobileauth.views.rendering import Redirect, done, render
 
 TAB = "/dossier/devices"
-WEAK_PIN = "That PIN is easy to guess. Consider changing it to one with no year, run or repeat."
+WEAK_PIN = phrase(
+    "That PIN is easy to guess. Consider changing it to one with no year, run or repeat."
+)
 
 
 def _tab(context: Resource, request: Request, **values: Any) -> Response:
@@ -46,7 +49,9 @@ def registration_link(root: Root, request: Request) -> Response:
 def from_link(dossier: Dossier, request: Request) -> Response:
     if dossier.visit.account.mobile_enabled:
         return Redirect(TAB)
-    reason = "PIN login is switched off in your division, so this phone can't be registered."
+    reason = phrase(
+        "PIN login is switched off in your division, so this phone can't be registered."
+    )
     return done(request, dossier.path, "", warning=reason)
 
 
@@ -72,7 +77,9 @@ def enter_code(context: OwnDevices, request: Request) -> Response:
 def register(context: OwnDevices, request: Request) -> Response:
     typed = [posted(request, name) for name in ("code", "name", "pin", "confirm")]
     device, is_weak = registration.register(context.work, context.visit.account, *typed)
-    message = f"“{device.name}” is registered. Return to the app, and log in with your PIN."
+    message = phrase(
+        "“{name}” is registered. Return to the app, and log in with your PIN.", name=device.name
+    )
     return done(request, TAB, message, WEAK_PIN if is_weak else "")
 
 
@@ -80,33 +87,38 @@ def register(context: OwnDevices, request: Request) -> Response:
 def change_pin(context: OwnDevice, request: Request) -> Response:
     pin, confirmation = posted(request, "pin"), posted(request, "confirm")
     is_weak = devices.change_pin(context.work, context.device, pin, confirmation)
-    message = f"The PIN of “{context.device.name}” is changed."
+    message = phrase("The PIN of “{name}” is changed.", name=context.device.name)
     return done(request, TAB, message, WEAK_PIN if is_weak else "")
 
 
 @action(OwnDevice, "rename", permission=MANAGE_OWN_DEVICES, on_error=_tab)
 def rename(context: OwnDevice, request: Request) -> Response:
     devices.rename(context.work, context.device, posted(request, "name"))
-    return done(request, TAB, f"The device is now named “{context.device.name}”.")
+    return done(request, TAB, phrase("The device is now named “{name}”.", name=context.device.name))
 
 
 @action(OwnDevice, "biometrics-off", permission=MANAGE_OWN_DEVICES)
 def biometrics_off(context: OwnDevice, request: Request) -> Response:
     devices.switch_biometrics_off(context.work, context.device)
-    return done(request, TAB, f"“{context.device.name}” now logs in by its PIN only.")
+    return done(
+        request, TAB, phrase("“{name}” now logs in by its PIN only.", name=context.device.name)
+    )
 
 
 @action(OwnDevice, "unlock", permission=MANAGE_OWN_DEVICES)
 def unlock(context: OwnDevice, request: Request) -> Response:
-    outcome = "unlocked" if devices.unlock(context.work, context.device) else "no longer locked"
-    return done(request, TAB, f"“{context.device.name}” is {outcome}.")
+    name = context.device.name
+    if devices.unlock(context.work, context.device):
+        return done(request, TAB, phrase("“{name}” is unlocked.", name=name))
+    return done(request, TAB, phrase("“{name}” is no longer locked.", name=name))
 
 
 @action(OwnDevice, "remove", permission=MANAGE_OWN_DEVICES)
 def remove(context: OwnDevice, request: Request) -> Response:
-    signs_out = posted(request, "sign_out")
+    signs_out, name = posted(request, "sign_out"), context.device.name
     devices.remove_one(context.work, context.device, devices.Cause.owner)
-    if signs_out:
-        logins.end_others(context.work, context.visit.account, context.visit.id)
-    also = " You are signed out everywhere but here." if signs_out else ""
-    return done(request, TAB, f"“{context.device.name}” is removed.{also}")
+    if not signs_out:
+        return done(request, TAB, phrase("“{name}” is removed.", name=name))
+    logins.end_others(context.work, context.visit.account, context.visit.id)
+    message = phrase("“{name}” is removed. You are signed out everywhere but here.", name=name)
+    return done(request, TAB, message)

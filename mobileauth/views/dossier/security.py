@@ -11,6 +11,8 @@ from mobileauth.request import Request
 from mobileauth.resources import OwnFactors, OwnPasskey, Resource
 from mobileauth.security import web
 from mobileauth.security.permissions import MANAGE_OWN_FACTORS
+from mobileauth.services.core import text
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.sign_in import authenticator_apps, ceremonies, factors, passkeys
 from mobileauth.services.sign_in.authenticator_apps import Offer
 from mobileauth.views import browsers
@@ -60,7 +62,7 @@ def security_tab(context: OwnFactors, request: Request) -> Response:
 @_change(OwnFactors, "confirm")
 def confirm(context: OwnFactors, request: Request) -> Response:
     """Before a passkey is made, or a wrong password would leave a useless one in the browser."""
-    return done(request, TAB, "Thank you. Now press “Add passkey” again.")
+    return done(request, TAB, phrase("Thank you. Now press “Add passkey” again."))
 
 
 @page(OwnFactors, "passkey-request", permission=MANAGE_OWN_FACTORS)
@@ -73,20 +75,21 @@ def passkey_request(context: OwnFactors, request: Request) -> Response:
 @_change(OwnFactors, "add-passkey")
 def add_passkey(context: OwnFactors, request: Request) -> Response:
     answer, name = posted(request, "created"), browsers.describe(web.user_agent(request))
+    name = " ".join(text.printable(request.language.say(name)).split())
     codes = passkeys.add(context.work, context.visit, web.browser(request), answer, name)
-    return _outcome(request, "Your passkey is added.", codes)
+    return _outcome(request, phrase("Your passkey is added."), codes)
 
 
 @action(OwnPasskey, "rename", permission=MANAGE_OWN_FACTORS, on_error=_tab)
 def rename_passkey(context: OwnPasskey, request: Request) -> Response:
     passkeys.rename(context.work, context.visit, context.passkey, posted(request, "name"))
-    return done(request, TAB, "The passkey is renamed.")
+    return done(request, TAB, phrase("The passkey is renamed."))
 
 
 @_change(OwnPasskey, "remove")
 def remove_passkey(context: OwnPasskey, request: Request) -> Response:
     factors.remove(context.work, context.visit, context.passkey)
-    return done(request, TAB, f"“{context.passkey.name}” is removed.")
+    return done(request, TAB, phrase("“{name}” is removed.", name=context.passkey.name))
 
 
 @_change(OwnFactors, "app")
@@ -98,17 +101,17 @@ def set_up_app(context: OwnFactors, request: Request) -> Response:
 def turn_app_on(context: OwnFactors, request: Request) -> Response:
     typed = (posted(request, name) for name in ("offer", "code"))
     codes = authenticator_apps.turn_on(context.work, context.visit, *typed)
-    return _outcome(request, "Your authenticator app is on.", codes)
+    return _outcome(request, phrase("Your authenticator app is on."), codes)
 
 
 @_change(OwnFactors, "turn-off")
 def turn_app_off(context: OwnFactors, request: Request) -> Response:
     if app := context.work.db.get(AuthenticatorApp, context.visit.account.id):
         factors.remove(context.work, context.visit, app)
-    return done(request, TAB, "Your authenticator app is off.")
+    return done(request, TAB, phrase("Your authenticator app is off."))
 
 
 @_change(OwnFactors, "codes")
 def renew_codes(context: OwnFactors, request: Request) -> Response:
     codes = factors.renew_codes(context.work, context.visit)
-    return _outcome(request, "Your earlier recovery codes no longer work.", codes)
+    return _outcome(request, phrase("Your earlier recovery codes no longer work."), codes)

@@ -6,8 +6,8 @@ from mobileauth.models import Token, WebSession
 from mobileauth.request import Request
 from mobileauth.resources import Dossier, OwnLogin
 from mobileauth.security.permissions import USE_DOSSIER
+from mobileauth.services.core.phrases import phrase
 from mobileauth.services.sessions import logins
-from mobileauth.views import browsers
 from mobileauth.views.forms import action, page
 from mobileauth.views.rendering import done, render
 
@@ -23,17 +23,16 @@ def sessions_tab(dossier: Dossier, request: Request) -> Response:
         tokens=logins.of_user(dossier.work, Token, user_id),
         browsers=logins.of_user(dossier.work, WebSession, user_id),
         most_listed=logins.MOST_LISTED,
-        describe_browser=browsers.describe,
     )
 
 
 @action(Dossier, "sessions", permission=USE_DOSSIER)
 def end_all_others(dossier: Dossier, request: Request) -> Response:
     logins.end_others(dossier.work, dossier.visit.account, dossier.visit.id)
-    return done(request, TAB, "Every other session has ended.")
+    return done(request, TAB, phrase("Every other session has ended."))
 
 
 @action(OwnLogin, "end", permission=USE_DOSSIER)
 def end_one(context: OwnLogin, request: Request) -> Response:
     logins.end(context.work, context.visit.account, type(context.login), context.login.id)
-    return done(request, TAB, "That session has ended.")
+    return done(request, TAB, phrase("That session has ended."))

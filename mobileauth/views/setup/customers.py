@@ -1,21 +1,25 @@
-"""Setup's front page, and the customers."""
+"""The customers, and their brands."""
 
 from pyramid.response import Response
 
 from mobileauth.request import Request
-from mobileauth.resources import Customer, Customers, Setup
-from mobileauth.security.permissions import FIND_PEOPLE, MANAGE_CUSTOMERS, OPEN_SETUP
+from mobileauth.resources import Customer, Customers
+from mobileauth.security.permissions import (
+    MANAGE_CUSTOMER,
+    MANAGE_CUSTOMERS,
+    OPEN_SETUP,
+)
+from mobileauth.services.core import brands, logos
+from mobileauth.services.core.errors import Invalid
 from mobileauth.services.people import organisation
 from mobileauth.views import lists
-from mobileauth.views.forms import action, page, posted
+from mobileauth.views.forms import action, page, posted, uploaded
 from mobileauth.views.rendering import done, render
+from mobileauth.views.setup.overview import overview
 
 LIST = "/setup/customers"
-
-
-@page(Setup, permission=FIND_PEOPLE)
-def setup(context: Setup, request: Request) -> Response:
-    return render(request, "setup/index")
+# Only for programs that were written against it.
+setup = overview
 
 
 @page(Customers, permission=OPEN_SETUP)
@@ -40,3 +44,20 @@ def rename(context: Customer, request: Request) -> Response:
 def delete(context: Customer, request: Request) -> Response:
     organisation.remove(context.work, context.authority, context.customer)
     return done(request, LIST, f"“{context.customer.name}” is deleted.")
+
+
+@page(Customer, "brand", permission=MANAGE_CUSTOMER)
+def brand_form(context: Customer, request: Request) -> Response:
+    return render(request, "setup/brand", most_kib=logos.MAX_BYTES // 1024)
+
+
+@action(Customer, "brand", permission=MANAGE_CUSTOMER, on_error=brand_form, takes_upload=True)
+def save_brand(context: Customer, request: Request) -> Response:
+    typed = {name: posted(request, name) for name in brands.CLEANERS}
+    logo = uploaded(request, "logo", logos.MAX_BYTES)
+    if logo == b"":
+        raise Invalid(logo="That file is empty.")
+    if logo is None and posted(request, "no_logo"):
+        logo = b""
+    organisation.set_brand(context.work, context.authority, context.customer, typed, logo)
+    return done(request, f"{context.path}/brand", "The brand is saved.")

@@ -1,12 +1,12 @@
-"""A division's devices, for the help desk."""
+"""Lists of devices, and unlocking and removing them."""
 
 from urllib.parse import urlencode
 
 from pyramid.response import Response
 
 from mobileauth.request import Request
-from mobileauth.resources import Division, UserDevice, division_path, user_path
-from mobileauth.security.permissions import HELP_USER, MANAGE_DIVISION
+from mobileauth.resources import Division, Setup, UserDevice, division_path, user_path
+from mobileauth.security.permissions import HELP_USER, MANAGE_DIVISION, OPEN_SETUP
 from mobileauth.services.mobile import devices
 from mobileauth.services.people import search
 from mobileauth.services.sessions import logins
@@ -16,20 +16,35 @@ from mobileauth.views.rendering import done, render
 
 
 def _back(context: UserDevice, request: Request, outcome: str) -> Response:
-    """To the person's page, or the same search and page, as the form's URL says."""
+    """To the person's page, or the same list, search and page, as the form's URL says."""
     device, user = context.device, context.device.user
-    path = f"{division_path(user.customer_id, user.division_id)}/devices?{urlencode(request.GET)}"
+    home = "/setup" if "all" in request.GET else division_path(user.customer_id, user.division_id)
+    path = f"{home}/devices?{urlencode({k: v for k, v in request.GET.items() if k != 'all'})}"
     if "person" in request.GET or not request.has_permission(MANAGE_DIVISION):
         path = user_path(user)
     return done(request, path.rstrip("?"), f"“{device.name}” of {user.username} is {outcome}.")
 
 
+def _list(context: Setup | Division, request: Request, template: str) -> Response:
+    show = request.GET.get("show", "")
+    listing = search.devices(
+        context.division if isinstance(context, Division) else None,
+        lists.search(request),
+        only_locked=show == "locked",
+        has_key={"keyed": True, "keyless": False}.get(show),
+        authority=context.authority,
+    )
+    return render(request, template, **lists.paged(request, listing))
+
+
+@page(Setup, "devices", permission=OPEN_SETUP)
+def all_devices(context: Setup, request: Request) -> Response:
+    return _list(context, request, "setup/all_devices")
+
+
 @page(Division, "devices", permission=MANAGE_DIVISION)
 def device_list(context: Division, request: Request) -> Response:
-    only_locked = request.GET.get("show") == "locked"
-    listing = search.devices(context.division, lists.search(request), only_locked=only_locked)
-    values = lists.paged(request, listing)
-    return render(request, "setup/division_devices", only_locked=only_locked, **values)
+    return _list(context, request, "setup/division_devices")
 
 
 @action(UserDevice, "unlock", permission=HELP_USER)

@@ -11,7 +11,6 @@ from mobileauth.services.mobile import devices
 from mobileauth.services.people import users
 from mobileauth.services.sessions import logins
 from mobileauth.services.upkeep import activity
-from mobileauth.views import browsers
 from mobileauth.views.forms import action, page
 from mobileauth.views.rendering import done, render
 
@@ -30,7 +29,6 @@ def user_page(context: User, request: Request) -> Response:
         tokens=logins.of_user(work, Token, user_id),
         browsers=logins.of_user(work, WebSession, user_id),
         most_listed=logins.MOST_LISTED,
-        describe_browser=browsers.describe,
         theirs=protection.of(work, user_id),
         rows=activity.seen_by(context.authority, user_id).page(work, size=RECENT_EVENTS).rows,
     )

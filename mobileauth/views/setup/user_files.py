@@ -16,7 +16,7 @@ from mobileauth.services.people.profiles import Profile
 from mobileauth.services.people.user_columns import FIELDS, Choices, Layout, UnclearColumns
 from mobileauth.services.sign_in.password_links import Link
 from mobileauth.views import lists
-from mobileauth.views.forms import action, form_state, page, posted, require_fresh_sign_in
+from mobileauth.views.forms import action, form_state, page, posted, require_fresh_sign_in, uploaded
 from mobileauth.views.rendering import done, render
 
 MAX_FILE_BYTES = 16 * 1024 * 1024
@@ -38,13 +38,6 @@ def _unpack(packed: str) -> bytes:
     except (ValueError, zlib.error):
         pass
     raise Invalid(file="The preview is damaged. Choose the file again.")
-
-
-def _uploaded(request: Request) -> bytes:
-    upload = getattr(request.POST.get("file"), "file", None)
-    if upload is None:
-        raise Invalid(file="Choose a CSV file.")
-    return bytes(upload.read(MAX_FILE_BYTES + 1))
 
 
 def _choices(request: Request) -> Choices:
@@ -85,7 +78,9 @@ def preview_or_import(context: Setup, request: Request) -> Response:
     if not previewed and context.own_source and context.own_source.kind == "oidc":
         # Now, because the file would not survive the trip.
         require_fresh_sign_in(context, request)
-    raw = _unpack(previewed) if previewed else _uploaded(request)
+    raw = _unpack(previewed) if previewed else uploaded(request, "file", MAX_FILE_BYTES)
+    if raw is None:
+        raise Invalid(file="Choose a CSV file.")
     if len(raw) > MAX_FILE_BYTES:
         raise Invalid(file="The file is over 16 MiB. Split it, or use `mobileauth users import`.")
     work, authority, choices = context.work, context.authority, _choices(request)

@@ -35,8 +35,9 @@ def _offer_link(context: Resource, request: Request, user: models.User, news: st
 
 @page(Setup, "users", permission=FIND_PEOPLE)
 def all_users(context: Setup, request: Request) -> Response:
-    listing = search.users(context.authority, search=lists.search(request))
-    return render(request, "setup/all_users", **lists.paged(request, listing))
+    with_pin = request.GET.get("show") == "pin"
+    listing = search.users(context.authority, None, lists.search(request), only_with_pin=with_pin)
+    return render(request, "setup/all_users", with_pin=with_pin, **lists.paged(request, listing))
 
 
 @page(Users, permission=MANAGE_DIVISION)

@@ -6,6 +6,7 @@ from pyramid.response import Response
 
 from mobileauth.db import waits
 from mobileauth.request import Request
+from mobileauth.services.core.phrases import phrase
 from mobileauth.views.errors import failure
 from mobileauth.views.tweens.guard import Handler
 
@@ -13,7 +14,7 @@ from mobileauth.views.tweens.guard import Handler
 DEADLINE = "mobileauth.deadline"
 TURNED_AWAY = "mobileauth.turned_away"
 
-_WORDS = {429: "", 503: "The server can't take this just now. Nothing was done. Try again."}
+_WORDS = {429: "", 503: phrase("The server can't take this just now. Nothing was done. Try again.")}
 
 
 def tween_factory(handler: Handler, registry: Any) -> Handler:

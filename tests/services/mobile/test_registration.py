@@ -102,7 +102,7 @@ def test_an_error_keeps_the_popup_open_and_the_code_unspent(site, user, fields, 
 )
 def test_names_are_trimmed_normalised_cut_and_kept_as_text(site, user, typed, stored):
     page = user.register(site.phone().code(), typed)
-    assert names(site) == texts(page, "td.lead span") == [stored]
+    assert names(site) == texts(page, "td.lead > bdi") == [stored]
     assert not page.html.select("b")
 
 

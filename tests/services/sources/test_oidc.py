@@ -123,7 +123,7 @@ def test_it_leads_only_to_our_own_pages(site, provider):
     user = site.visitor()
     for wanted, expected in (
         ("/dossier/devices", "/dossier/devices"),
-        ("//evil.example", "/dossier"),
+        ("//evil.example", "/dossier/devices"),
     ):
         callback = provider.callback(user, f"/login/oidc/SSO?next={wanted}")
         assert user.get(callback, status=303).headers["Location"] == expected

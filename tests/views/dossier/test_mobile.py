@@ -31,7 +31,7 @@ def test_renaming_follows_the_rules_for_names(site):
     user = site.visitor("north.user")
     page = user.act("rename", name="TABLET")
     assert (list(errors(page)), open_popup(page)) == (["name"], "rename")
-    assert texts(user.act("rename", name=" PHONE "), "td.lead span") == ["PHONE", "Tablet"]
+    assert texts(user.act("rename", name=" PHONE "), "td.lead > bdi") == ["PHONE", "Tablet"]
 
 
 def test_a_message_shows_once(site):

@@ -105,7 +105,10 @@ def test_deleting_removes_all_but_the_audit_trail(site):
     assert "is deleted" in notices(site.visitor("north.admin").post(f"{site.user_path()}/delete"))
     assert site.database.count("devices") == site.database.count("tokens") == 0
     page = site.visitor("north.admin").get("/setup/activity?user=north.user")
-    assert texts(page, "td.lead")[:2] == ["User deleted", "Device removed its user was deleted"]
+    assert texts(page, "td.lead")[:2] == [
+        "User deleted user",
+        "Device removed its user was deleted",
+    ]
 
 
 @pytest.mark.parametrize("is_on", [True, False])

@@ -1,0 +1,26 @@
+"""The templates' gettext functions."""
+
+from collections.abc import Callable
+from html import escape
+
+from markupsafe import Markup
+
+from mobileauth.services.core.languages import Language
+
+
+def functions(language: Language) -> dict[str, Callable[..., str]]:
+    """A catalogue's words are text, as are all values but those that a template made as markup."""
+
+    def fill(pattern: str, values: dict[str, object]) -> Markup:
+        # Our attributes are in double quotes, so an apostrophe can stay as it is.
+        safe = escape(pattern, quote=False).replace('"', "&quot;")
+        return Markup(safe).format(**language.values(values))  # noqa: S704
+
+    def gettext(key: str, /, **values: object) -> Markup:
+        return fill(language.pattern(key) or key, values)
+
+    def ngettext(one: str, many: str, count: int, /, **values: object) -> Markup:
+        pattern = language.pattern(one, count) or (one if count == 1 else many)
+        return fill(pattern, {**values, "count": count})
+
+    return {"_": gettext, "ngettext": ngettext, "say": language.say}

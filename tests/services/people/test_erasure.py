@@ -1,0 +1,173 @@
+"""Erasing a person, and exporting their data."""
+
+import json
+import re
+
+import pytest
+
+from tests.support.actors import PASSWORD, errors, notices, texts
+from tests.support.factors import App, Passkey
+from tests.support.providers import add_provider
+from tests.support.releases import contents
+
+ADDRESS = "198.51.100.77"
+# Whatever is known of them has one of these in it.
+KNOWN = re.compile(rf"quill|zephyr|{ADDRESS}", re.IGNORECASE)
+MAIL = {"smtp_host": "127.0.0.1", "mail_from": "login@example.com"}
+
+
+def found_in(database):
+    rows = ((table, row) for table, (_, rows) in contents(database).items() for row in rows)
+    return [(table, row) for table, row in rows if KNOWN.search(repr(row))]
+
+
+@pytest.fixture
+def lived_in(site, site_with):
+    """An admin who has done, and had done to them, all that leaves a trace. They are now zephyr."""
+    site.add_user("quill", "division admin", name="Ada Quill, enabled")
+    site = site_with(**MAIL)
+    them, phone = site.visitor("quill", address=ADDRESS), site.phone()
+    phone.http.extra_environ["REMOTE_ADDR"] = ADDRESS
+    phone.login()
+    them.register(phone.code(deviceModel="Quill 9"), "Quill's phone")
+    phone.token()
+    phone.guess(5)
+    them.act("rename", "Quill's phone", name="“Zephyr” phone")
+    fields = {"username": "hired", "name": "Hired", "email": "h@example.com", "role": "user"}
+    them.post(f"{site.division_path()}/users/add", **fields)
+    them.http.extra_environ["HTTP_HOST"] = "localhost:6543"
+    them.sign_in("quill")
+    Passkey().add(them)
+    [passkey_id] = site.database.column("SELECT id FROM passkeys")
+    them.post(f"/dossier/security/{passkey_id}/rename", name="Quill key")
+    names = ("--username", "zephyr", "--name", "Ada Zephyr", "--email", "zephyr@example.com")
+    site.cli("users", "edit", "quill", *names, "--role", "customer_admin")
+    them.post(f"{site.user_path()}/sign-out")
+    site.visitor("admin").send(f"{site.user_path('zephyr')}/sign-out")
+    waiting = site.phone()
+    waiting.http.extra_environ["REMOTE_ADDR"] = ADDRESS
+    waiting.code()
+
+    add_provider(site, "http://127.0.0.1:1", "--no-check")
+    token = site.cli("sources", "scim-token", "sso").stdout.strip()
+    for name in ("Zephyr", "north.user"):
+        body = {"schemas": ["urn:ietf:params:scim:schemas:core:2.0:User"], "userName": name}
+        headers = {"Authorization": f"Bearer {token}"}
+        phone.http.extra_environ["REMOTE_ADDR"] = "127.0.0.1"
+        phone.http.post_json("/scim/v2/Users", body, headers=headers, status=409)
+    assert {table for table, _ in found_in(site.database)} >= {
+        *("audit_events", "queued_mail", "sources", "web_sessions", "registration_codes"),
+    }
+    return site
+
+
+@pytest.mark.parametrize("how", ["page", "command", "page, deleted", "command, deleted"])
+def test_nothing_of_them_is_left_and_every_event_stays(lived_in, how):
+    site, admin = lived_in, lived_in.visitor("admin", address="203.0.113.1")
+    path = site.user_path("zephyr")
+    admin.post(f"{path}/disable")
+    if "deleted" in how:
+        site.cli("users", "delete", "zephyr", "--yes")
+        path = admin.get("/setup/activity?event=user_deleted").html.select_one("td a")["href"]
+        assert texts(admin.get(path), "h1") == ["zephyr"]
+    events = "SELECT id, at, action, user_id, times FROM audit_events ORDER BY id"
+    before, charts = site.database.sql(events), texts(admin.get("/setup"), ".legend, .plain")
+
+    if "page" in how:
+        said = notices(admin.send(f"{path}/erase").follow())
+    else:
+        said = site.cli("users", "erase", "ZEPHYR", "--yes").output
+    pseudonym = re.search(r"\(erased \d+\)", said)[0]
+
+    assert found_in(site.database) == []
+    for export in ("/setup/users-csv", "/setup/activity-csv", f"{site.user_path('hired')}/data"):
+        assert not KNOWN.search(admin.get(export).body.decode())
+    assert site.database.sql(events)[: len(before)] == before
+    assert texts(admin.get("/setup"), ".legend, .plain") == charts
+    hiring = "SELECT actor FROM audit_events WHERE action = 'user_added' AND username = 'hired'"
+    assert site.database.column(hiring) == [pseudonym]
+    assert site.events("user_changed") == ["role: division_admin → customer_admin", "disabled"]
+    assert site.database.count(
+        "audit_events WHERE address = '203.0.113.1' AND username = :p", p=pseudonym
+    )
+    assert "north.user" in site.events("user_skipped")[1]
+    admin.get(path, 404)
+    assert site.cli("users", "erase", "zephyr", "--yes").exit_code == 1
+
+
+def test_whoever_has_the_name_before_or_after_keeps_their_trail(site):
+    for _ in range(3):
+        site.cli("users", "delete", "shared", "--yes")
+        site.add_user("shared", "division admin")
+        site.visitor("shared").post(f"{site.user_path()}/sign-out")
+    ids = site.database.column(
+        "SELECT user_id FROM audit_events WHERE action = 'user_deleted' ORDER BY id"
+    )
+
+    def actors():
+        return site.database.column(
+            "SELECT actor FROM audit_events WHERE action = 'session_ended' ORDER BY id"
+        )
+
+    site.visitor("admin").post(f"/setup/deleted/{ids[1]}/erase")
+    assert actors() == ["shared", f"(erased {ids[1]})", "shared"]
+    site.cli("users", "erase", "shared", "--deleted", "--yes")
+    assert actors() == [f"(erased {ids[0]})", f"(erased {ids[1]})", "shared"]
+    assert site.visitor("shared").is_signed_in
+
+
+def test_it_is_refused_whole_for_the_last_site_admin_or_without_confirmation(site, clock):
+    admin = site.visitor("admin")
+    assert "site admin" in errors(admin.post(f"{site.user_path('admin')}/erase"))["form"]
+    assert site.cli("users", "erase", "north.user", input="n\n").exit_code == 1
+    clock.advance(minutes=16)
+    assert list(errors(admin.post(f"{site.user_path()}/erase"))) == ["password"]
+    assert site.events("user_erased") == []
+    assert "erased" in notices(admin.post(f"{site.user_path()}/erase", password=PASSWORD))
+
+
+def test_a_deleted_user_of_unknown_role_is_only_for_site_admins(site):
+    path = f"/setup/deleted/{site.user_path().rpartition('/')[2]}"
+    site.cli("users", "delete", "north.user", "--yes")
+    site.visitor("north.admin").get(path)
+    site.database.sql("UPDATE audit_events SET detail = ''")
+    site.visitor("example.admin").get(path, 404)
+    site.visitor("admin").get(path)
+
+
+def test_an_admin_can_erase_themselves(site):
+    site.add_user("quill", "division admin")
+    site.visitor("quill", address=ADDRESS).post(f"{site.user_path('quill')}/erase")
+    assert found_in(site.database) == []
+
+
+def test_an_export_has_their_data_and_no_secret(lived_in):
+    site = lived_in
+    by_admin = site.visitor("admin").get(f"{site.user_path('zephyr')}/data")
+    data = json.loads(site.cli("users", "data", "zephyr").output)
+    assert data["account"] == by_admin.json["account"]
+    assert (data["account"]["email"], data["account"]["division"]) == (
+        "zephyr@example.com",
+        "North",
+    )
+    assert [(each["name"], each["model"]) for each in data["devices"]] == [
+        ("“Zephyr” phone", "Quill 9")
+    ]
+    assert [each["name"] for each in data["passkeys"]] == ["Quill key"]
+    assert {"pin_login", "device_locked", "exported"} < {e["action"] for e in data["events"]}
+    acts = {(each["action"], each["address"]) for each in data["done_to_others"]}
+    assert acts >= {("user_added", ADDRESS), ("session_ended", ADDRESS)}
+    assert not re.search(r"argon2|[0-9a-f]{32}|hired", by_admin.text)
+
+
+def test_a_user_exports_their_own_and_an_admin_what_they_reach(site):
+    site.registered("other.user", "Used elsewhere").call("RemoveRegistration")
+    site.cli("users", "move", "other.user", "Example Corp", "North")
+    App(user := site.visitor("other.user"))
+    own = user.get("/dossier/data")
+    assert "attachment" in own.content_disposition and "Used elsewhere" in own
+    assert len(own.json["web_sessions"]) == len(own.json["authenticator_apps"]) == 1
+    assert "Used elsewhere" not in site.visitor("north.admin").get(
+        f"{site.user_path('other.user')}/data"
+    )
+    assert site.events("exported") == ["personal data"] * 2

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import story
 from tests.support.actors import PIN, WRONG_PIN
-from tests.support.browser import DESKTOP, PHONE
+from tests.support.browser import DESKTOP, PHONE, serving
 
 pytestmark = pytest.mark.parametrize("new_database", ["sqlite"], indirect=True)
 
@@ -93,3 +93,23 @@ def test_the_phones_screens(live, window):
     window.press("Check again")
     window.sees("This device is blocked")
     window.is_sound()
+
+
+@pytest.mark.parametrize(
+    ("locale", "width", "scheme"), [("ar", 360, "dark"), ("de", 360, "light"), ("fr", 1024, "dark")]
+)
+def test_the_users_pages_in_another_language_and_an_awkward_colour(
+    site_with, open_window, locale, width, scheme
+):
+    accent = "#ffff99" if scheme == "light" else "#000033"
+    with serving(site_with, accent_color=accent, site_name="W" * 60, help_url="tel:1") as site:
+        site.registered(name="W" * 50).guess(4)
+        viewport = {"width": width, "height": 740}
+        window = open_window(site.url, viewport=viewport, color_scheme=scheme, locale=locale)
+        cookie = site.visitor("north.user").http.cookies["mobileauth"]
+        window.page.context.add_cookies([{"name": "mobileauth", "value": cookie, "url": site.url}])
+        tabs = ("", "/devices", "/security", "/sessions", "/activity")
+        for path in ("/login", "/phone", *(f"/dossier{tab}" for tab in tabs)):
+            window.page.goto(path)
+            window.is_sound()
+            assert window.page.get_attribute("html", "lang") == locale

@@ -54,11 +54,11 @@ def test_a_passkeys_life(live, open_window, clock, viewport):
 
     window.press("Sign out")
     window.press("Sign in with a passkey")
-    window.sees("Your details")
+    window.sees("Your devices")
     give_password(window)
     window.is_sound()
     window.press("Use a passkey")
-    window.sees("Your details")
+    window.sees("Your devices")
 
     clock.advance(minutes=16)
     window.follow("Mobile")

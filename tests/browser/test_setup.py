@@ -74,3 +74,13 @@ def test_choosing_the_columns_and_inviting_everyone(live, open_window, tmp_path)
         admin.press("Download links")
     set_password(live, link_in(download.value.path().read_text()))
     assert live.phone().password_login("zoe")["user"]["division"] == "South"
+
+
+def test_activitys_date_filter_means_the_days_that_its_rows_show(live, open_window, clock):
+    clock.now = 1_800_000_000 // 86400 * 86400 + 23 * 3600  # 2027-01-15, 23:00 UTC
+    admin = open_window(live.url, timezone_id="Asia/Tokyo").sign_in("admin")
+    admin.follow("Activity")
+    admin.fill({"From": "2027-01-16", "To": "2027-01-16"})
+    admin.press("Filter")
+    admin.page.wait_for_url("**zone=Asia%2FTokyo")
+    admin.sees("16 Jan 2027, 08:00")

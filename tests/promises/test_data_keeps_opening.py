@@ -1,5 +1,7 @@
 """What a release stored opens, whole, in this one."""
 
+import re
+
 import pytest
 
 from mobileauth.client import DeviceKey
@@ -88,3 +90,12 @@ def test_older_users_are_found_without_their_accents(upgraded):
     site, _, _ = upgraded
     site.database.sql("UPDATE users SET email = 'x@example.com', email_key = 'x@example.com'")
     assert "İpek" in site.cli("users", "list", "ipek").output
+
+
+def test_someone_whom_that_release_knew_can_be_erased(upgraded):
+    site, _, _ = upgraded
+    assert "north.user'" in repr(contents(site.database))
+    site.cli("users", "delete", "north.user", "--yes")
+    site.database.sql("UPDATE audit_events SET detail = '' WHERE action = 'user_deleted'")
+    assert "Erased" in site.cli("users", "erase", "north.user", "--yes").output
+    assert not re.search(r"north\.user\b", repr(contents(site.database)))

@@ -33,9 +33,9 @@ def _each(words: object) -> tuple[str, ...]:
 
 
 def _check(message: Message, forms: int) -> None:
-    wanted = set(_FIELD.findall(_each(message.id)[-1]))
+    wanted = set(_FIELD.findall(_each(message.id)[0]))
     # A form for exactly one or two needn't say the number.
-    optional = {"count"} if message.pluralizable else set()
+    optional = {"count"} & wanted if message.pluralizable else set()
     translations = _each(message.string)
     if len(translations) != (forms if message.pluralizable else 1) or not all(translations):
         raise ValueError(f"line {message.lineno} needs all of its {forms} plural forms")

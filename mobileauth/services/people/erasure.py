@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Set
+from datetime import timedelta
 
-from sqlalchemy import ColumnElement, bindparam, case, select, update
+from sqlalchemy import ColumnElement, bindparam, case, func, select, true, update
 
 from mobileauth.db import waits
 from mobileauth.models import AuditEvent, QueuedMail, RegistrationCode, Source, User, WebSession
@@ -11,6 +12,7 @@ from mobileauth.services.core import audit
 from mobileauth.services.core.accounts import Authority
 from mobileauth.services.core.audit import Action
 from mobileauth.services.core.errors import Gone
+from mobileauth.services.core.outbox import Kind
 from mobileauth.services.core.work import Work
 from mobileauth.services.people import organisation, traces, users
 from mobileauth.services.people.traces import Deleted
@@ -22,73 +24,93 @@ _AFTER_THE_NAMES = re.compile(
 )
 _SET_DETAIL = update(AuditEvent).where(AuditEvent.id == bindparam("event_id"))
 _FREE_TEXT = (
-    *(Action.user_changed, Action.device_registered),
+    *(Action.user_changed, Action.user_deleted, Action.device_registered),
     *(Action.device_renamed, Action.second_factor_changed),
 )
+# An address can be a whole office's, so it counts as theirs only around the time that they used it.
+_AROUND = timedelta(hours=1)
+# Mail that an admin causes. It is stored with their address, and doesn't say it.
+_BY_ADMINS = (Kind.invitation, Kind.password_reset, Kind.email_changed, Kind.factor_changed)
 
 
 def _without_names(action: str, detail: str) -> str:
     if action == Action.user_changed:
         kept = _AFTER_THE_NAMES.search(detail)
         return kept[1] if kept else ""
+    if action == Action.user_deleted:
+        return detail.partition(", ")[0]
     return "" if action == Action.device_registered else re.sub("“.*”", "“…”", detail)
 
 
-def _in_their_events(work: Work, user_id: int, is_act: ColumnElement[bool]) -> set[str]:
-    """Returns the addresses from which they acted."""
+def _in_what_names_nobody(work: Work, is_theirs: ColumnElement[bool]) -> None:
+    """Such as a mistyped username, a phone that waits for its code, or mail that they caused."""
+    used = select(AuditEvent.address, func.min(AuditEvent.at), func.max(AuditEvent.at))
+    used = used.where(is_theirs, AuditEvent.address != "").group_by(AuditEvent.address)
+    spans = {address: (first - _AROUND, last + _AROUND) for address, first, last in work.run(used)}
+    for table, at, is_nameless in (
+        (AuditEvent, AuditEvent.at, AuditEvent.user_id.is_(None) & (AuditEvent.actor == "")),
+        (QueuedMail, QueuedMail.created_at, QueuedMail.kind.in_(_BY_ADMINS)),
+        (RegistrationCode, RegistrationCode.created_at, true()),
+    ):
+        rows = work.run(select(table.id, table.address, at).where(is_nameless))
+        found = [
+            {"row": row_id, "address": ""}
+            for row_id, address, when in rows
+            if address in spans and spans[address][0] <= when <= spans[address][1]
+        ]
+        if found:
+            work.run_many(update(table).where(table.id == bindparam("row")), found)
+
+
+def _in_events(work: Work, user_id: int) -> None:
     name, is_about = traces.pseudonym(user_id), AuditEvent.user_id == user_id
-    addresses = set(work.db.scalars(select(AuditEvent.address).where(is_act).distinct())) - {""}
-    work.run(update(AuditEvent).where(is_act), actor=name, address="")
+    is_act = traces.acts(work, user_id)
     # An admin's address is the admin's. A refused attempt has no actor, and may well be theirs.
-    is_anothers = (AuditEvent.actor != "") & ~AuditEvent.actor.startswith("(")
+    is_from_them = is_act | (is_about & (AuditEvent.actor == ""))
+    _in_what_names_nobody(work, is_from_them)
     work.run(
         update(AuditEvent)
-        .where(is_about)
-        .values(
-            username=name,
-            device_name=None,
-            address=case((is_anothers, AuditEvent.address), else_=""),
-        )
+        .where(is_from_them)
+        .values(address="", actor=case((is_act, name), else_=AuditEvent.actor))
     )
+    # Their own sign-in at a provider can be what made or changed them.
+    by_program = is_about & AuditEvent.actor.startswith("(")
+    work.run(update(AuditEvent).where(by_program), address="")
+    work.run(update(AuditEvent).where(is_about), username=name, device_name=None)
     worded = select(AuditEvent.id, AuditEvent.action, AuditEvent.detail)
     for event_id, action, detail in work.run(
         worded.where(is_about, AuditEvent.action.in_(_FREE_TEXT))
     ).all():
         work.run(_SET_DETAIL, event_id=event_id, detail=_without_names(action, detail))
-    return addresses
 
 
-def _in_what_names_nobody(work: Work, addresses: Set[str]) -> None:
-    """Such as a mistyped username, a phone that waits for its code, or mail that they caused."""
-    is_anonymous = AuditEvent.user_id.is_(None) & (AuditEvent.actor == "")
-    for some in (list(addresses)[start : start + 5000] for start in range(0, len(addresses), 5000)):
-        work.run(update(AuditEvent).where(is_anonymous, AuditEvent.address.in_(some)), address="")
-        for table in (QueuedMail, RegistrationCode):
-            work.run(update(table).where(table.address.in_(some)), address="")
-
-
-def _in_free_text(work: Work, user_id: int, names: Set[str]) -> None:
-    """What sources said of someone whom they skipped, and messages that wait for a next page."""
-    either = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
-    mention = re.compile(rf"(?<![\w.@+-])(?:{either})(?![\w@+-]|\.\w)", re.IGNORECASE)
-
-    skipped = select(AuditEvent.id, AuditEvent.detail).filter_by(action=Action.user_skipped)
-    for event_id, detail in work.run(skipped).all():
-        source, _, said = detail.partition(": ")
-        if mention.search(said):
-            detail = f"{source}: {traces.pseudonym(user_id)}"
-            work.run(_SET_DETAIL, event_id=event_id, detail=detail, once_key=None)
-
-    reports = select(Source.id, Source.report).where(Source.report.is_not(None))
-    for source_id, report in work.run(reports).all():
-        kept = [pair for pair in report["skipped"] if not mention.search(" ".join(pair))]
-        if kept != report["skipped"]:
+def _in_what_was_skipped(work: Work, authority: Authority, user_id: int, names: Set[str]) -> None:
+    """A source records whom it turned away as "who: why", and may name a new name in the why."""
+    either = "|".join(map(re.escape, names))
+    mention = re.compile(rf"(?:^|: )(?:{either}): |, (?:{either}), is another", re.IGNORECASE)
+    is_site_admin = authority.reaches(0, 0)
+    is_within = true() if is_site_admin else Source.customer_id == authority.customer_id
+    sources = work.run(select(Source.id, Source.name, Source.report).where(is_within)).all()
+    for source_id, _, report in sources:
+        skipped = report["skipped"] if report else []
+        kept = [pair for pair in skipped if not mention.search(": ".join(pair))]
+        if kept != skipped:
             statement = update(Source).where(Source.id == source_id)
             work.run(statement, report={**report, "skipped": kept})
 
+    starts = ("",) if is_site_admin else tuple(f"{name}: " for _, name, _ in sources)
+    events = select(AuditEvent.id, AuditEvent.detail).filter_by(action=Action.user_skipped)
+    for event_id, detail in work.run(events).all():
+        if detail.startswith(starts) and mention.search(detail, detail.index(": ")):
+            detail = f"{detail.partition(': ')[0]}: {traces.pseudonym(user_id)}"
+            work.run(_SET_DETAIL, event_id=event_id, detail=detail, once_key=None)
+
+
+def _in_waiting_messages(work: Work, names: Set[str]) -> None:
+    """Those for someone's next page, which normally wait only for a moment."""
     waiting = select(WebSession.id, WebSession.messages).where(WebSession.messages.is_not(None))
     for session_id, messages in work.run(waiting).all():
-        if any(mention.search(words) for _, words in messages):
+        if any(name in words for name in names for _, words in messages):
             work.run(update(WebSession).where(WebSession.id == session_id), messages=None)
 
 
@@ -96,16 +118,14 @@ def erase(work: Work, authority: Authority, user: User | Deleted) -> None:
     """Deletes them first, if that is still to do."""
     waits.take_time()
     organisation.lock_as(work, authority)
-    emails = traces.former(work, user.id, "email")
     if isinstance(user, User):
-        emails.add(user.email)
         users.remove(work, authority, user)
-    # As the trail now has them, for someone who has just been moved or erased.
+    # Again under the lock, for someone who has just been erased.
     found = traces.deleted(work, authority, [user.id])
     if not found:
         raise Gone
-    names = traces.usernames(work, user.id)
+    names = traces.usernames(work, user.id) | traces.emails(work, user.id)
     audit.record(work, Action.user_erased, found[0]._replace(username=traces.pseudonym(user.id)))
-    addresses = _in_their_events(work, user.id, traces.acts(work, user.id, names))
-    _in_what_names_nobody(work, addresses)
-    _in_free_text(work, user.id, (names | emails) - {""})
+    _in_events(work, user.id)
+    _in_what_was_skipped(work, authority, user.id, names)
+    _in_waiting_messages(work, names)

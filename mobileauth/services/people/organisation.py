@@ -155,7 +155,9 @@ def set_brand(
     lock_as(work, authority)
     if not work.run(update(Customer).where(Customer.id == customer.id), **wanted).rowcount:
         raise Gone
-    detail = f"brand of “{customer.name}” saved, help link: {typed['help_url'].strip() or 'none'}"
+    # Not a mailto: or tel: link, which may be a person's.
+    link = typed["help_url"].strip()
+    detail = f"brand of “{customer.name}” saved" + (f", with {link}" if link[:4] == "http" else "")
     audit.record(work, audit.Action.organisation_changed, detail=detail, customer_id=customer.id)
 
 

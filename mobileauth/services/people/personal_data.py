@@ -84,7 +84,7 @@ def export(work: Work, user_id: int, authority: Authority = OPERATOR) -> bytes:
     columns = "at action detail times username device_name actor address"
     data["events"], data["done_to_others"] = [_fields(each, columns) for each in events], []
     if _was_ever_staff(user, events):
-        is_act = traces.acts(work, user_id, traces.usernames(work, user_id))
+        is_act = traces.acts(work, user_id)
         acts = _events(work, trail, is_act, AuditEvent.user_id.is_distinct_from(user_id))
         # Not whom or what, which is those people's data.
         data["done_to_others"] = [_fields(each, "at action address") for each in acts]

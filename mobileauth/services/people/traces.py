@@ -41,7 +41,8 @@ def deleted(work: Work, authority: Authority, ids: Collection[int]) -> list[Dele
     for event in work.db.scalars(query):
         user = Deleted._make((event.user_id, event.username, event.customer_id, event.division_id))
         # Release 0.1.0 didn't record a deleted user's role, so it may have been any.
-        role = _ROLES.get(event.detail if event.action == Action.user_deleted else "")
+        said = event.detail if event.action == Action.user_deleted else ""
+        role = _ROLES.get(said.partition(", ")[0])
         is_theirs = authority.reaches(*user[2:]) and (role or Role.site_admin) in authority.roles
         if is_theirs and user.username != pseudonym(user.id):
             found.append(user)
@@ -57,26 +58,28 @@ def deleted_named(work: Work, username: str) -> list[Deleted]:
     return [user for user in ever if text.fold(user.username) == key] or ever
 
 
-def former(work: Work, user_id: int, field: str) -> set[str]:
-    """Their usernames or email addresses, as far as changes to them are on record."""
-    changes = select(AuditEvent.detail).filter_by(user_id=user_id, action=Action.user_changed)
-    pattern = re.compile(rf"(?:^|, ){field}: (.*?) → (.*?)(?:, |$)")
-    found = filter(None, map(pattern.search, work.db.scalars(changes)))
-    return {value for change in found for value in change.groups() if value}
+def emails(work: Work, user_id: int) -> set[str]:
+    """Those that their events mention. A name can be made to look like one."""
+    actions = AuditEvent.action.in_((Action.user_changed, Action.user_deleted))
+    details = work.db.scalars(
+        select(AuditEvent.detail).where(AuditEvent.user_id == user_id, actions)
+    )
+    return {word for each in details for word in re.split(r",? ", each) if "@" in word}
 
 
 def usernames(work: Work, user_id: int) -> set[str]:
+    """Never from an event's detail, which holds text that others chose."""
     recorded = select(AuditEvent.username).where(AuditEvent.user_id == user_id).distinct()
-    present = select(User.username).where(User.id == user_id)
-    names = {*work.db.scalars(recorded), *work.db.scalars(present)}
-    return {name for name in names if name} | former(work, user_id, "username")
+    return {name for name in work.db.scalars(recorded) if name}
 
 
-def acts(work: Work, user_id: int, names: Collection[str]) -> ColumnElement[bool]:
+def acts(work: Work, user_id: int) -> ColumnElement[bool]:
     """The events in which they were the actor. This reads the whole trail.
 
     A name can pass to someone else. It is each holder's from their first event under it.
     """
+    # A bracket marks a program, or a shell that SCIM has left, and neither acts as a user.
+    names = [name for name in usernames(work, user_id) if not name.startswith("(")]
     holder = func.lag(AuditEvent.user_id).over(
         partition_by=AuditEvent.username, order_by=AuditEvent.id
     )
@@ -85,10 +88,9 @@ def acts(work: Work, user_id: int, names: Collection[str]) -> ColumnElement[bool
     handovers = select(events).where(events.c.user_id.is_distinct_from(events.c.before))
     rows, spans = work.run(handovers.order_by(events.c.id)).all(), []
     for name in names:
-        turns = [(row.id, row.user_id) for row in rows if row.username == name] or [(0, user_id)]
-        # Where the trail begins with someone else's arrival, the name had been ours.
-        is_ours_too = any(holder_id == user_id for _, holder_id in turns)
-        turns = [(0, turns[0][1]), *turns[1:]] if is_ours_too else [(0, user_id), *turns]
+        turns = [(row.id, row.user_id) for row in rows if row.username == name]
+        # Older events may have been pruned, so the first holder has it from the beginning.
+        turns = [(start if number else 0, who) for number, (start, who) in enumerate(turns)]
         for (start, holder_id), (end, _) in pairwise([*turns, (2**63 - 1, 0)]):
             if holder_id == user_id:
                 spans.append((AuditEvent.actor == name) & AuditEvent.id.between(start, end - 1))

@@ -204,7 +204,9 @@ def remove(work: Work, authority: Authority, user: User) -> None:
     _check(work, Problems(), authority, before, before._replace(active=False))
     devices.remove(work, Device.user_id == before.id, devices.Cause.user_deleted)
     work.run(delete(User).where(User.id == before.id))
-    audit.record(work, Action.user_deleted, before, detail=before.role.label)
+    # For a later erasure, which must know who may ask for it, and what to look for.
+    detail = ", ".join(filter(None, (before.role.label, before.email)))
+    audit.record(work, Action.user_deleted, before, detail=detail)
 
 
 def reset_second_factor(work: Work, authority: Authority, user: User) -> None:

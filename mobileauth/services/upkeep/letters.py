@@ -137,7 +137,7 @@ def write(work: Work, mail: QueuedMail, user: User) -> Letter | None:
         "organisation": brand.site_name or user.division.customer.name,
         "about": mail.about,
         "site": work.settings.public_url,
-        "address": mail.address or phrase("an unknown address"),
+        "address": mail.address,
         "time": language.moment(mail.created_at),
         "help": brand.help_url,
     }

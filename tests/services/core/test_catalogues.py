@@ -52,6 +52,10 @@ PLURAL = 'msgid "{count} minute"\nmsgid_plural "{count} minutes"\nmsgstr[0] "min
         ('msgid "Save"\nmsgstr "{"', "fields: none"),
         ('msgid "Save"\nmsgstr "a\\nBcc: b"', "line break"),
         ('msgid "Save"\nmsgstr "a\\rb"', "line break"),
+        (
+            'msgid "Save"\nmsgid_plural "{count}"\nmsgstr[0] "{count}"\nmsgstr[1] "a"',
+            "fields: none",
+        ),
         (PLURAL, "all of its 2 plural forms"),
         ('msgid ""\nmsgstr "Plural-Forms: nplurals=2; plural=n;\\n"', "Plural-Forms"),
         ("Save = Opslaan", "well-formed"),

@@ -13,6 +13,7 @@ from tests.support.releases import contents
 ADDRESS = "198.51.100.77"
 # Whatever is known of them has one of these in it.
 KNOWN = re.compile(rf"quill|zephyr|{ADDRESS}", re.IGNORECASE)
+SCIM_USER = "urn:ietf:params:scim:schemas:core:2.0:User"
 MAIL = {"smtp_host": "127.0.0.1", "mail_from": "login@example.com"}
 
 
@@ -51,7 +52,7 @@ def lived_in(site, site_with):
     add_provider(site, "http://127.0.0.1:1", "--no-check")
     token = site.cli("sources", "scim-token", "sso").stdout.strip()
     for name in ("Zephyr", "north.user"):
-        body = {"schemas": ["urn:ietf:params:scim:schemas:core:2.0:User"], "userName": name}
+        body = {"schemas": [SCIM_USER], "userName": name}
         headers = {"Authorization": f"Bearer {token}"}
         phone.http.extra_environ["REMOTE_ADDR"] = "127.0.0.1"
         phone.http.post_json("/scim/v2/Users", body, headers=headers, status=409)
@@ -171,3 +172,36 @@ def test_a_user_exports_their_own_and_an_admin_what_they_reach(site):
         f"{site.user_path('other.user')}/data"
     )
     assert site.events("exported") == ["personal data"] * 2
+
+
+def test_erasing_a_made_up_user_reaches_nothing_of_anyone_elses(lived_in, clock):
+    site, trail = lived_in, "SELECT id, actor, address, detail FROM audit_events ORDER BY id"
+    kept = (trail, "SELECT id, address FROM queued_mail ORDER BY id", "SELECT name FROM sources")
+    clock.advance(minutes=61)
+    site.visitor("other.user", address=ADDRESS).register(site.phone().code())
+    before = [site.database.sql(query) for query in kept]
+    place = ("--customer", "Example Corp", "--division", "North")
+    site.cli("users", "add", "username", "--name", "N", "--email", "n@example.com", *place)
+    site.cli("users", "edit", "username", "--name", "x, username: (command line) → Admin")
+    site.visitor(address=ADDRESS).sign_in("username", "wrong")
+    site.visitor("north.admin").post(f"{site.user_path('username')}/erase")
+    assert site.events("user_erased") == [""]
+    assert [
+        site.database.sql(q)[: len(rows)] for q, rows in zip(kept, before, strict=True)
+    ] == before
+
+
+def test_a_deleted_users_email_and_the_address_of_their_refusals_go_too(site):
+    site.cli("users", "edit", "north.user", "--username", "u1")
+    site.database.sql("UPDATE users SET email = 'quill@example.com' WHERE username = 'u1'")
+    site.database.sql("UPDATE users SET email_key = email")
+    for name in ("u1", "mistyped"):
+        site.visitor(address=ADDRESS).sign_in(name, "wrong")
+    add_provider(site, "http://127.0.0.1:1", "--no-check")
+    headers = {"Authorization": f"Bearer {site.cli('sources', 'scim-token', 'sso').stdout.strip()}"}
+    body = {"schemas": [SCIM_USER], "userName": "quill@example.com"}
+    body["emails"] = [{"value": "quill@example.com"}]
+    site.phone().http.post_json("/scim/v2/Users", body, headers=headers, status=409)
+    site.cli("users", "delete", "u1", "--yes")
+    site.cli("users", "erase", "u1", "--yes")
+    assert found_in(site.database) == []

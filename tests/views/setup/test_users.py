@@ -106,7 +106,7 @@ def test_deleting_removes_all_but_the_audit_trail(site):
     assert site.database.count("devices") == site.database.count("tokens") == 0
     page = site.visitor("north.admin").get("/setup/activity?user=north.user")
     assert texts(page, "td.lead")[:2] == [
-        "User deleted user",
+        "User deleted user, north.user@example.com",
         "Device removed its user was deleted",
     ]
 

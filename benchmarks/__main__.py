@@ -1,4 +1,5 @@
 import platform
+import subprocess
 import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -6,34 +7,31 @@ from pathlib import Path
 
 import click
 
-from benchmarks import dataset, directory, load, measures
+from benchmarks import bulk, dataset, directory, load, measures
 from benchmarks.measures import Site
 from benchmarks.processes import serving
 from tests.support.databases import Cluster, Database
+from tests.support.programs import BIN
 
 SMALL = 10_000
 
 
-def _measure(folder: Path, new_database: Callable[[], Database], devices: int) -> None:
+def _measure(folder: Path, new_database: Callable[[], Database], devices: int, built: Path) -> None:
     small, large = (Site(folder, new_database(), size) for size in (SMALL, devices))
     for site in (small, large):
         dataset.fill(site.database.url, site.devices)
 
     measures.start_and_idle(large)
     with serving(folder, large.database.url) as server:
-        measures.cheap_calls(large, server)
         with serving(folder, small.database.url) as other:
             measures.scale((small, other), (large, server))
-        measures.searches(large, server)
-        measures.logins(large, [server])
+        measures.cheap_calls(large, server)
+        with serving(folder, large.database.url, built) as other:
+            measures.logins(large, server, other)
+        measures.checks_behind_logins(large, server)
         measures.memory_after_load(server)
-        if not large.database.is_sqlite:
-            print(" with two processes")
-            with serving(folder, large.database.url) as second:
-                measures.logins(large, [server, second])
-            print(" with one again")
-    measures.switch_off(large)
-    measures.user_import(small, devices // 10)
+    bulk.switch_off(large)
+    bulk.user_import(small, devices // 10)
     directory.sync(small, devices // 10)
 
 
@@ -44,14 +42,19 @@ def main(devices: int, kinds: tuple[str, ...]) -> None:
     """Measure real servers on loopback. It stops at the first wrong reply."""
     print(f"Python {platform.python_version()}, {load.CORES} cores, {platform.machine()}")
     for kind in kinds or ("sqlite", "postgresql"):
-        print(f"\n{kind}: {devices:,} devices (large) and {SMALL:,} (small)", flush=True)
+        print(
+            f"\n{kind}: {devices:,} users with a device each (large) and {SMALL:,} (small)",
+            flush=True,
+        )
         with ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="bench-")))
+            built = folder / "built"
+            subprocess.run([BIN / "mobileauth", "hash", "build", "--target", built], check=True)
             if kind == "postgresql":
-                _measure(folder, stack.enter_context(Cluster(options="")).new_database, devices)
+                new_database = stack.enter_context(Cluster(options="")).new_database
             else:
-                files = iter(Database(f"sqlite:///{folder}/{n}.sqlite") for n in (1, 2))
-                _measure(folder, files.__next__, devices)
+                new_database = (Database(f"sqlite:///{folder}/{n}.sqlite") for n in (1, 2)).__next__
+            _measure(folder, new_database, devices, built)
 
 
 main()

@@ -1,8 +1,8 @@
 """A database of any size, written straight into its tables.
 
-There are 10 customers of 10 divisions. Each user has 10 devices, and each device a token and an
-audit event. The first division has a tenth of the users, every tenth device has a key, and about
-one in a thousand is locked.
+There are 10 customers of 10 divisions. Each user has a device, a token, and a login at some time in
+the last 30 days. The first division has a tenth of the users, every tenth device has a key, and
+about one in a thousand is locked.
 """
 
 import hashlib
@@ -12,16 +12,21 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
+from unittest import mock
 
-from sqlalchemy import func, select
+from cryptography.hazmat.primitives.asymmetric import ec
+from joserfc.jwk import ECKey
+from sqlalchemy import func, select, update
 
-from mobileauth import clock, settings
+from benchmarks import names
+from mobileauth import clock, db, settings
 from mobileauth.client import DeviceKey
-from mobileauth.models import AuditEvent, Base, Device, Role, Token, User
+from mobileauth.jobs import schedule
+from mobileauth.models import AuditEvent, Base, Device, Division, Role, Token, User
 from mobileauth.runtime import Runtime
 from mobileauth.services.core.keyring import secret_digest
 from mobileauth.services.core.work import Work
-from mobileauth.services.mobile import pins
+from mobileauth.services.mobile import biometric_keys, pins
 from mobileauth.services.mobile.phones import Phone
 from mobileauth.services.people import organisation
 from mobileauth.services.people.profiles import Profile
@@ -29,8 +34,13 @@ from mobileauth.services.people.profiles import Profile
 KEY = "a-key-for-benchmarks-0123456789abcdef"
 PIN = "4827"
 PASSWORD = "a password for benchmarks"
-DEVICES_PER_USER = 10
-DEVICE_KEYS = [DeviceKey.generate() for _ in range(101)]
+FINGER, *DEVICE_KEYS = (
+    DeviceKey(ECKey.import_key(ec.derive_private_key(3**100 + number, ec.SECP256R1())))
+    for number in range(102)
+)
+
+
+_PLAIN = str.maketrans("üé", "ue")
 
 
 def _digest(text: str) -> str:
@@ -39,7 +49,8 @@ def _digest(text: str) -> str:
 
 def username(user_id: int) -> str:
     """Scattered, so that the order of names is not that of the rows."""
-    return f"{_digest(str(user_id))[:6]}.{user_id}"
+    given, family = names.of(user_id)
+    return f"{given[0]}{family}{user_id}".lower().translate(_PLAIN)
 
 
 @dataclass(frozen=True)
@@ -50,7 +61,7 @@ class Sample:
 
     @property
     def user_id(self) -> int:
-        return (self.id - 1) // DEVICES_PER_USER + 1
+        return self.id
 
     @property
     def footprint(self) -> str:
@@ -104,6 +115,9 @@ def fill(url: str, devices: int) -> None:
             work.db.connection().exec_driver_sql("PRAGMA cache_size = -1000000")
         _fill(work, devices, "%Y-%m-%d %H:%M:%S.%f" + ("" if is_sqlite else "+00"))
         assert work.db.scalar(select(func.max(Device.id))) == devices
+    # What a server's job would have done long ago, less its pauses for other writers.
+    with mock.patch.object(db, "make_way"):
+        schedule.count(runtime)
     if not is_sqlite:
         # What autovacuum and the checkpointer would have done long ago on a real server.
         with runtime.engine.connect() as connection:
@@ -124,13 +138,17 @@ def _fill(work: Work, devices: int, time_format: str) -> None:
     password_hash, stored_pin = work.hasher.hash(PASSWORD), pins.store(work, PIN)._asdict()
     thumbprints = {None: "", **{key: key.thumbprint for key in DEVICE_KEYS}}
 
+    finger, _ = biometric_keys.read(FINGER.public_jwk)
+    work.run(update(Division), allow_biometrics=True)
+    start, step = clock.now() - timedelta(days=30), timedelta(days=30) / devices
+
     def place(user_id: int) -> dict[str, int]:
         return places[0 if user_id % 10 == 1 else 1 + user_id % 99]
 
     def user(number: int) -> dict[str, Any]:
         role, name = Role.site_admin if number == 1 else Role.user, username(number)
         profile = Profile(
-            name, f"User {number}", f"{name}@example.com", role, True, **place(number)
+            name, " ".join(names.of(number)), f"{name}@example.com", role, True, **place(number)
         )
         return profile.columns() | {
             "role": role.value,
@@ -147,6 +165,7 @@ def _fill(work: Work, devices: int, time_format: str) -> None:
             "name_key": f"phone {sample.id}",
             "model": "Benchmark",
             "registered_at": now,
+            "biometric_key": finger,
             "locked_until": later if sample.is_locked else None,
         }
 
@@ -166,9 +185,9 @@ def _fill(work: Work, devices: int, time_format: str) -> None:
         name = username(sample.user_id)
         return {
             **place(sample.user_id),
-            "at": now,
-            "action": "device_registered",
-            "detail": "Benchmark",
+            "at": (start + sample.id * step).strftime(time_format),
+            "action": "pin_login",
+            "detail": "",
             "actor": name,
             "address": "127.0.0.1",
             "user_id": sample.user_id,
@@ -177,6 +196,6 @@ def _fill(work: Work, devices: int, time_format: str) -> None:
             "device_name": f"Phone {sample.id}",
         }
 
-    _insert(work, User, map(user, range(1, devices // DEVICES_PER_USER + 1)))
+    _insert(work, User, map(user, range(1, devices + 1)))
     for table, row in ((Device, device), (Token, token), (AuditEvent, event)):
         _insert(work, table, (row(Sample(number)) for number in range(1, devices + 1)))

@@ -104,11 +104,9 @@ def bare_hash() -> Callable[[], float]:
 
 
 @contextmanager
-def callers(
-    ports: Sequence[int], count: int, calls: Sequence[Call]
-) -> Iterator[list[Callable[[], float]]]:
-    """Steps that each have a connection, spread over the ports, and take the next unsent call."""
+def callers(port: int, count: int, calls: Sequence[Call]) -> Iterator[list[Callable[[], float]]]:
+    """Steps that each have a connection, and take the next unsent call."""
     unsent = iter(calls)
     with ExitStack() as stack:
-        opened = [stack.enter_context(Connection(ports[n % len(ports)])) for n in range(count)]
+        opened = [stack.enter_context(Connection(port)) for _ in range(count)]
         yield [lambda each=each: each.time(next(unsent)) for each in opened]

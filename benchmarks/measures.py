@@ -1,20 +1,20 @@
 """Each measure, with its baseline and its target."""
 
 import itertools
+import json
 import statistics
-import subprocess
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlencode
 
-from benchmarks import dataset, load, processes, wire
+from benchmarks import dataset, load, names, processes, wire
 from benchmarks.dataset import Sample
 from benchmarks.load import Timings
 from benchmarks.processes import Server
 from mobileauth.client import Dossier
 from tests.support.databases import Database
-from tests.support.programs import BIN
 
 DIVISION = "/setup/customers/1/divisions/1"
 
@@ -45,11 +45,7 @@ def report(what: str, figure: str, is_met: bool | None = None, detail: object = 
     print(f"  {what:48}{figure:>10}  {verdict:7}{detail}", flush=True)
 
 
-def _kind(keyed: bool) -> str:
-    return ", keyed" if keyed else ""
-
-
-def _admin(server: Server) -> Dossier:
+def admin(server: Server) -> Dossier:
     return Dossier(server.url, dataset.username(1), dataset.PASSWORD, timeout=120)
 
 
@@ -64,71 +60,101 @@ def cheap_calls(site: Site, server: Server) -> None:
         "Verify, keyed": site.verifies(server, keyed=True),
     }
     results = load.in_turns({n: (server.port, calls) for n, calls in contenders.items()}, 30, 100)
-    baseline = results.pop("empty Cornice view")
-    report("empty Cornice view", "", detail=baseline)
+    empty, plain = results.pop("empty Cornice view"), results["Verify"]
+    report("empty Cornice view", "", detail=empty)
     for name, timings in results.items():
-        ratio = timings.rate / baseline.rate
-        report(f"{name} / empty", f"{ratio:.2f}", ratio >= 0.5, timings)
+        ratio = timings.rate / empty.rate
+        report(f"{name} / empty", f"{ratio:.2f}", None if "," in name else ratio >= 0.5, timings)
+    ratio = results["Verify, keyed"].rate / plain.rate
+    report("Verify, keyed / Verify", f"{ratio:.2f}", ratio >= 0.55)
 
 
-def _logins(site: Site, keyed: bool, seconds: float, hash_seconds: float) -> list[wire.Call]:
-    """Twice as many as the cores could hash."""
-    enough = int(2 * seconds * load.CORES / hash_seconds) + 200
-    return list(itertools.islice(site.calls(wire.login, keyed), enough))
+def _logins(site: Site, keyed: bool, seconds: float) -> list[wire.Call]:
+    """More than the cores could hash."""
+    return list(itertools.islice(site.calls(wire.login, keyed), int(120 * seconds * load.CORES)))
+
+
+def _touches(site: Site, server: Server, count: int) -> list[wire.Call]:
+    calls, samples = [], dataset.samples(site.devices, keyed=False, seed=str(time.time()))
+    with wire.Connection(server.port) as connection:
+        for sample in itertools.islice(samples, count):
+            connection.time(wire.challenge(sample))
+            calls.append(wire.touch(sample, json.loads(connection.body)["challenge"]))
+    return calls
 
 
 @processes.noting_steal()
-def logins(site: Site, servers: Sequence[Server]) -> None:
-    ports, hashing = [server.port for server in servers], load.bare_hash()
-    one_hash = load.for_seconds([hashing], 1).p50
-    bare, served = Timings(), {False: Timings(), True: Timings()}
-    for _ in range(6):
-        bare.add(load.for_seconds([hashing] * load.CORES, 2))
-        for keyed, timings in served.items():
-            calls = _logins(site, keyed, 2, one_hash)
-            with load.callers(ports, 4 * load.CORES, calls) as steps:
-                timings.add(load.for_seconds(steps, 2))
-    report(f"bare Argon2id on {load.CORES} cores", "", detail=bare)
-    for keyed, timings in served.items():
-        ratio = timings.rate / bare.rate
-        report(f"LoginByPin{_kind(keyed)} / bare Argon2id", f"{ratio:.2f}", ratio >= 0.85, timings)
+def logins(site: Site, server: Server, built: Server) -> None:
+    """`built` has Argon2 compiled for this processor. The baseline never has."""
+    hashing, bare = load.bare_hash(), Timings()
+    contenders = {
+        "LoginByPin": (server, False, 0.95 if site.database.is_sqlite else 0.9),
+        "LoginByPin, keyed": (server, True, None),
+        "LoginByPin, hash built here": (built, False, 1.4),
+    }
+    served, touched = {name: Timings() for name in contenders}, Timings()
+    for number in range(9):
+        turns = [(bare, load.for_seconds([hashing] * load.CORES, 2.5))]
+        for name, (each, keyed, _) in contenders.items():
+            with load.callers(each.port, 4 * load.CORES, _logins(site, keyed, 2.5)) as steps:
+                turns.append((served[name], load.for_seconds(steps, 2.5)))
+        with load.callers(server.port, 4 * load.CORES, _touches(site, server, 1200)) as steps:
+            turns.append((touched, load.for_seconds(steps, 1)))
+        for total, turn in turns if number else ():  # The first round warms up.
+            total.add(turn)
+    report(f"stock argon2-cffi on {load.CORES} cores", "", detail=bare)
+    for name, (_, _, goal) in contenders.items():
+        ratio = served[name].rate / bare.rate
+        report(f"{name} / stock", f"{ratio:.2f}", goal and ratio >= goal, served[name])
+    ratio = touched.rate / served["LoginByPin"].rate
+    report("LoginByBiometrics / LoginByPin", f"{ratio:.2f}", ratio >= 4, touched)
 
-    for keyed in served:
-        verifies, during = site.verifies(servers[0], keyed), Timings()
+
+@processes.noting_steal()
+def checks_behind_logins(site: Site, server: Server) -> None:
+    one_hash = load.for_seconds([load.bare_hash()], 1).p50
+    for keyed in (False, True):
+        verifies, during = site.verifies(server, keyed), Timings()
         with (
-            load.callers(ports, 64, _logins(site, keyed, 10, one_hash)) as steps,
-            load.flat_out(steps) as flood,
-            wire.Connection(ports[0]) as connection,
+            load.callers(server.port, 64, _logins(site, keyed, 7)) as steps,
+            load.flat_out(steps),
+            wire.Connection(server.port) as connection,
         ):
-            end = time.perf_counter() + 8
+            end = time.perf_counter() + 6
             while time.perf_counter() < end:
                 during.latencies.append(connection.time(next(verifies)))
                 time.sleep(0.005)
         hashes = during.p99 / one_hash
         report(
-            f"Verify{_kind(keyed)} p99 behind 64 logins, in hashes",
+            f"Verify{', keyed' * keyed} p99 behind 64 logins, in hashes",
             f"{hashes:.2f}",
             hashes < 2,
-            f"p50 {during.p50 * 1000:.1f} ms, p99 {during.p99 * 1000:.1f} ms; "
-            f"one hash {one_hash * 1000:.1f} ms; {flood.rate:.0f} logins/s",
+            f"p50 {during.p50 * 1000:.1f} ms, p99 {during.p99 * 1000:.1f} ms",
         )
 
 
-def _pages(server: Server) -> dict[str, Iterator[wire.Call]]:
-    cookie = _admin(server).cookie
+def _pages(site: Site, server: Server) -> dict[str, list[wire.Call]]:
+    cookie = admin(server).cookie
+    everywhere = range(site.devices // 30, site.devices + 1, site.devices // 30)
+    people = [(dataset.username(number), *names.of(number)) for number in everywhere]
+
+    def finding(words: str, expected: str) -> tuple[str, str]:
+        return f"/setup/users?{urlencode({'q': words})}", expected
+
     pages = {
-        "Mobile tab": ("/dossier/devices", "Phone 10<"),
-        "Customers": ("/setup/customers", "Customer 9"),
-        "Divisions": ("/setup/customers/1/divisions", "Division 9"),
-        "Users": ("/setup/users", 'rel="next"'),
-        "a division's Users": (f"{DIVISION}/users", 'rel="next"'),
-        "a division's Devices": (f"{DIVISION}/devices", 'rel="next"'),
-        "Activity": ("/setup/activity", 'rel="next"'),
+        "Mobile tab": [("/dossier/devices", "Phone 1<")],
+        "Customers": [("/setup/customers", "Customer 9")],
+        "Users": [("/setup/users", 'rel="next"')],
+        "a division's Users": [(f"{DIVISION}/users", 'rel="next"')],
+        "a division's Devices": [(f"{DIVISION}/devices", 'rel="next"')],
+        "Activity": [("/setup/activity", 'rel="next"')],
+        "overview": [("/setup", f">{site.devices:,}<")],
+        "find a username": [finding(name, f">{name}<") for name, _, _ in people],
+        "find a full name": [finding(f"{b}, {a}", f">{a} {b}<") for _, a, b in people],
+        "find a family name": [finding(b, f" {b}<") for _, _, b in people],
+        "find a misspelt name": [finding(f"{a} {b}qx", "Nothing matches") for _, a, b in people],
     }
-    return {
-        name: itertools.repeat(wire.page(path, cookie, text))
-        for name, (path, text) in pages.items()
-    }
+    return {name: [wire.page(path, cookie, text) for path, text in pages[name]] for name in pages}
 
 
 @processes.noting_steal()
@@ -138,7 +164,7 @@ def scale(small: tuple[Site, Server], large: tuple[Site, Server]) -> None:
             "CheckDeviceRegistered": site.calls(wire.check),
             "Verify": site.verifies(server),
             "LoginByPin": site.calls(wire.login),
-            **_pages(server),
+            **{name: itertools.cycle(each) for name, each in _pages(site, server).items()},
         }
 
     few, many = calls(*small), calls(*large)
@@ -147,19 +173,8 @@ def scale(small: tuple[Site, Server], large: tuple[Site, Server]) -> None:
         each = 50 if name in ("CheckDeviceRegistered", "Verify") else 3
         results = load.in_turns(contenders, 30, each)
         ratio = results["many"].p50 / results["few"].p50
-        report(f"{name}: median, large / small", f"{ratio:.2f}", ratio <= 1.2, results["many"])
-
-
-def searches(site: Site, server: Server) -> None:
-    """The slowest kind: those that must read everything to find nearly nothing."""
-    cookie, name = _admin(server).cookie, dataset.username(1)
-    for what, path, expected in (
-        (f"search among {site.devices // 10:,} users", f"/setup/users?q={name}", f">{name}</a>"),
-        ("a division's locked devices", f"{DIVISION}/devices?show=locked", ">Locked</span>"),
-    ):
-        call = wire.page(path, cookie, expected)
-        timings = load.in_turns({what: (server.port, itertools.repeat(call))}, 20, 1)[what]
-        report(what, f"{timings.p50 * 1000:.0f} ms", detail=timings)
+        goal = 2 if name.startswith(("find", "overview")) else 1.2
+        report(f"{name}: median, large / small", f"{ratio:.2f}", ratio <= goal, results["many"])
 
 
 def start_and_idle(site: Site) -> None:
@@ -178,38 +193,8 @@ def start_and_idle(site: Site) -> None:
 def memory_after_load(server: Server) -> None:
     peak = server.mebibytes(peak=True)
     report(
-        "memory, peak", f"{peak:.0f} MiB", peak < 200, f"{server.mebibytes():.0f} MiB afterwards"
+        "memory, peak under that load",
+        f"{peak:.0f} MiB",
+        peak < 200,
+        f"{server.mebibytes():.0f} MiB afterwards",
     )
-
-
-def switch_off(site: Site) -> None:
-    doomed = "devices JOIN users ON users.id = user_id WHERE division_id = 1"
-    count, path = site.database.count(doomed), f"{DIVISION}/mobile"
-    numbers = {"max_failed_attempts": "3", "lockout_minutes": "5", "block_after_failures": "20"}
-    with processes.serving(site.folder, site.database.url) as server, _admin(server) as admin:
-        admin.page(path)
-        before, started = server.mebibytes(), time.perf_counter()
-        admin.submit("/setup", path, confirm_mobile_enabled="yes", **numbers)
-        seconds, growth = time.perf_counter() - started, server.mebibytes(peak=True) - before
-        read = processes.read_from_disk(server)
-    assert site.database.count(doomed) == 0
-    assert site.database.count("audit_events WHERE action = 'device_removed'") == count
-    detail = f"memory grew by at most {growth:.0f} MiB; the server read {read:.0f} MiB from disk"
-    report(f"switching off {count:,} devices", f"{seconds:.2f} s", seconds < 5, detail)
-
-
-def user_import(site: Site, count: int) -> None:
-    file, before = site.folder / "users.csv", site.database.count("users")
-    rows = (
-        f"new.{dataset.username(n)},New User {n},new{n}@example.com,Imported,Division {n % 100}\n"
-        for n in range(count)
-    )
-    file.write_text("username,name,email,customer,division\n" + "".join(rows))
-    command = [BIN / "mobileauth", "users", "import", file, "--config", "production.ini"]
-    # With a mail server set, so that each user's invitation is queued. Nothing connects to it.
-    mail = {"MOBILEAUTH_SMTP_HOST": "127.0.0.1", "MOBILEAUTH_MAIL_FROM": "login@example.com"}
-    env, started = processes.settings(site.database.url) | mail, time.perf_counter()
-    subprocess.run(command, cwd=site.folder, env=env, check=True, capture_output=True, timeout=600)
-    seconds = time.perf_counter() - started
-    assert site.database.count("users") - before == site.database.count("queued_mail") == count
-    report(f"importing {count:,} users", f"{seconds:.1f} s", seconds < 60)

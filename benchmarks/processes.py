@@ -32,12 +32,6 @@ def mebibytes(pid: int, *, peak: bool = False) -> float:
     return sum(map(int, re.findall(rf"{'VmHWM' if peak else 'VmRSS'}:\s+(\d+)", status))) / 1024
 
 
-def read_from_disk(server: Server) -> float:
-    """Mebibytes that the operating system's cache didn't have."""
-    counts = Path(f"/proc/{server.pid}/io").read_text()
-    return int(re.findall(r"read_bytes: (\d+)", counts)[0]) / 2**20
-
-
 @contextmanager
 def noting_steal() -> Iterator[None]:
     """On a virtual machine, say how much time its neighbours took. It skews the cheap calls."""
@@ -62,14 +56,18 @@ def settings(url: str) -> dict[str, str]:
 
 
 @contextmanager
-def serving(folder: Path, url: str) -> Iterator[Server]:
+def serving(folder: Path, url: str, packages: Path | None = None) -> Iterator[Server]:
+    """Those in `packages` take the place of the installed ones."""
     port, ini = free_port(), folder / "production.ini"
     shipped = (ROOT / "production.ini").read_text()
     baseline = "[app:main]\npyramid.includes = benchmarks.empty_view"
     ini.write_text(shipped.replace("[app:main]", baseline))
     command = [BIN / "mobileauth", "serve", "--config", ini, "--port", str(port)]
     # An installed package has its bytecode compiled.
-    env = settings(url) | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": ""}
+    env = settings(url) | {
+        "PYTHONPATH": f"{ROOT}:{packages or ROOT}",
+        "PYTHONDONTWRITEBYTECODE": "",
+    }
     with (folder / f"{port}.log").open("w") as log:
         started = time.perf_counter()
         process = subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log)

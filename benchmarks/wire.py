@@ -7,9 +7,10 @@ import json
 import re
 import socket
 import time
+from contextlib import suppress
 from typing import NamedTuple, Self
 
-from benchmarks.dataset import PIN, Sample, username
+from benchmarks.dataset import FINGER, PIN, Sample, username
 
 PUBLIC_URL = "https://login.example.com"
 
@@ -56,6 +57,15 @@ def login(sample: Sample) -> Call:
     return Call(_device_call(sample, "LoginByPin", pin=PIN), expected.encode())
 
 
+def challenge(sample: Sample) -> Call:
+    return Call(_device_call(sample, "GetChallenge"), b'"challenge"')
+
+
+def touch(sample: Sample, challenge: str) -> Call:
+    signed = {"challenge": challenge, "signature": FINGER.sign(challenge)}
+    return Call(_device_call(sample, "LoginByBiometrics", **signed), login(sample).expected)
+
+
 def verify(sample: Sample) -> Call:
     headers = {"x-user-id": sample.token, **_proof(sample, "GET", "/api/Verify", sample.token)}
     expected = f"X-Auth-User: {username(sample.user_id)}\r\n"
@@ -64,6 +74,10 @@ def verify(sample: Sample) -> Call:
 
 def page(path: str, cookie: str, expected: str) -> Call:
     return Call(_request("GET", path, {"Cookie": cookie}), expected.encode())
+
+
+class Busy(RuntimeError):
+    pass
 
 
 class Connection:
@@ -94,5 +108,16 @@ class Connection:
             reply += self._more()
         seconds = time.perf_counter() - started
         if not reply.startswith(b"HTTP/1.1 200") or call.expected not in reply:
-            raise RuntimeError(f"Expected {call.expected!r}, and got {reply[:2000]!r}")
+            kind = Busy if reply.startswith(b"HTTP/1.1 503") else RuntimeError
+            raise kind(f"Expected {call.expected!r}, and got {reply[:2000]!r}")
+        self.body = reply[head + 4 :]
         return seconds
+
+    def time_until_served(self, call: Call) -> float:
+        """The same, sending it again after each 503."""
+        started = time.perf_counter()
+        for _ in range(20):
+            with suppress(Busy):
+                self.time(call)
+                return time.perf_counter() - started
+        raise Busy

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from functools import wraps
+from functools import partial, wraps
 from io import BytesIO
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import Any, TypeVar
@@ -84,9 +84,9 @@ class Request(pyramid.request.Request):  # type: ignore[misc]
     def work(self) -> Work:
         work: Work | None = self.__dict__.get("_work")
         if work is None:
-            work = self.__dict__["_work"] = self.runtime.work(address=self.address)
+            join = partial(zope.sqlalchemy.mark_changed, transaction_manager=self.tm)
+            work = self.__dict__["_work"] = self.runtime.work("", self.address, join)
             work.accept_language = self._accept_language
-            zope.sqlalchemy.mark_changed(work.db, self.tm)
         return work
 
     @property

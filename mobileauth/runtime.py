@@ -4,7 +4,7 @@ import logging
 import os
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -61,8 +61,18 @@ class Runtime:
             with self.transaction() as work:
                 key_rotation.check(work)
 
-    def work(self, actor: str = "", address: str = "") -> Work:
-        return Work(self._sessions(), self.settings, self.keys, self.hasher, actor, address)
+    def work(
+        self,
+        actor: str = "",
+        address: str = "",
+        on_open: Callable[[Session], object] = lambda session: None,
+    ) -> Work:
+        def open_session() -> Session:
+            on_open(session := self._sessions())
+            return session
+
+        shared = self.settings, self.keys, self.hasher
+        return Work(open_session, *shared, actor, address, self.engine)
 
     def _announce(self, session: Session) -> None:
         """Audit events reach the log and the metrics only once they have happened for good."""

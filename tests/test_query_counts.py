@@ -3,14 +3,19 @@
 import pytest
 from sqlalchemy import event
 
-from mobileauth.models.lookups import Lookup
+from mobileauth.models.lookups import Direct
 
 
 @pytest.fixture
 def statements(site, monkeypatch):
     """Runs an action, and returns the first word of each statement that it made."""
-    seen, real = [], Lookup.first
-    monkeypatch.setattr(Lookup, "first", lambda *given: seen.append("SELECT") or real(*given))
+    seen, real = [], Direct.run
+
+    def run(direct, *given):
+        seen.append("SELECT" if direct.statement.is_select else "INSERT")
+        return real(direct, *given)
+
+    monkeypatch.setattr(Direct, "run", run)
 
     def note(connection, cursor, statement, *rest):
         seen.append(statement.split()[0])

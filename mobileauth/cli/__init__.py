@@ -5,6 +5,7 @@ import click
 from mobileauth.cli import (
     devices,
     divisions,
+    hashing,
     init,
     keys,
     languages,
@@ -41,6 +42,7 @@ def main() -> None:
 for command in (
     devices.devices,
     divisions.divisions,
+    hashing.hashing,
     init.init,
     keys.keys,
     languages.languages,

@@ -6,10 +6,11 @@ lock covers the whole file, takes it up front and never has to upgrade.
 """
 
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from sqlalchemy import Connection, Engine, create_engine, event
 from sqlalchemy.engine import ExceptionContext
@@ -19,6 +20,7 @@ from mobileauth.db import sqlite, waits
 from mobileauth.models.locks import TAKES_LOCK
 from mobileauth.settings import Settings, StartupError, describe
 
+_FAILED = "has_failed"
 _READ_ONLY = ("25006", "SQLITE_READONLY")
 # Also a full disk, and a failing one.
 _CANT_WRITE = (*_READ_ONLY, "53100", "58030", "SQLITE_FULL", "SQLITE_IOERR")
@@ -55,6 +57,7 @@ def _sqlite_engine(settings: Settings, path: Path) -> Engine:
     sqlite.prepare(path)
     engine = _engine(settings, isolation_level=None, timeout=sqlite.READ_SECONDS)
     event.listen(engine, "connect", sqlite.configure)
+    event.listen(engine, "checkin", sqlite.give_room_back)
     return engine
 
 
@@ -72,16 +75,27 @@ def _postgresql_engine(settings: Settings) -> Engine:
 
 
 def _begin_when_needed(cursor: Any, statement: str, *rest: Any) -> None:
+    options = rest[-1].execution_options
+    if _FAILED in options:
+        raise options[_FAILED]
     waits.check()
-    is_read = statement.startswith(("SELECT", "PRAGMA"))
-    if is_read and TAKES_LOCK not in rest[-1].execution_options:
-        return
-    connection = cursor.connection
-    if isinstance(connection, sqlite3.Connection):
-        sqlite.begin(connection)
-    elif not connection.pgconn.transaction_status:
+    if TAKES_LOCK in options or not statement.startswith(("SELECT", "PRAGMA")):
+        begin(cursor.connection)
+
+
+def begin(driver: Any) -> None:
+    """Unless a transaction is open."""
+    if isinstance(driver, sqlite3.Connection):
+        sqlite.begin(driver)
+    elif not driver.pgconn.transaction_status:
         # Named, because the locking rules rely on it and a server's default may differ.
-        connection.execute("BEGIN ISOLATION LEVEL READ COMMITTED")
+        driver.execute("BEGIN ISOLATION LEVEL READ COMMITTED")
+
+
+def fail(connection: Connection, error: Exception) -> NoReturn:
+    """Raise what the driver raised behind SQLAlchemy's back, as it would have raised it itself."""
+    connection.exec_driver_sql("(a direct statement)", execution_options={_FAILED: error})
+    raise error
 
 
 def is_free_to_write(connection: Connection) -> bool:
@@ -91,6 +105,19 @@ def is_free_to_write(connection: Connection) -> bool:
         return not isinstance(driver, sqlite3.Connection) or sqlite.try_to_begin(driver, 0.05)
     except sqlite3.Error:
         return False
+
+
+def is_writing(connection: Connection) -> bool:
+    driver: Any = connection.connection.driver_connection
+    if isinstance(driver, sqlite3.Connection):
+        return driver.in_transaction
+    return bool(driver.pgconn.transaction_status)
+
+
+def make_way(settings: Settings) -> None:
+    """Between batches. SQLite's waiting writers poll, so they need a gap to find the lock free."""
+    if sqlite_path(settings):
+        time.sleep(sqlite.GAP_SECONDS)
 
 
 def error_code(context: ExceptionContext) -> str:

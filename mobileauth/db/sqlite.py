@@ -2,7 +2,11 @@
 
 import sqlite3
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from sqlalchemy.pool import ConnectionPoolEntry, PoolProxiedConnection
 
 from mobileauth.db import waits
 from mobileauth.settings import StartupError, describe
@@ -12,6 +16,10 @@ OLDEST_VERSION = (3, 35)
 BUSY_SECONDS = 30
 # A read waits only in rare cases, such as while the log is recovered after a crash.
 READ_SECONDS = 3
+# A little more than the longest that a waiting writer sleeps.
+GAP_SECONDS = 0.11
+# Anything less can forget an acknowledged wrong PIN when the power fails.
+_DURABLE = "PRAGMA synchronous = FULL"
 
 
 def prepare(path: Path) -> None:
@@ -31,6 +39,10 @@ def prepare(path: Path) -> None:
         ) from None
 
 
+def is_busy(error: sqlite3.Error) -> bool:
+    return error.sqlite_errorcode & 0xFF == sqlite3.SQLITE_BUSY
+
+
 def configure(connection: sqlite3.Connection, record: object) -> None:
     # Switching a new file to WAL ignores the busy timeout, so two first starts can collide.
     give_up_at = time.monotonic() + READ_SECONDS
@@ -39,30 +51,66 @@ def configure(connection: sqlite3.Connection, record: object) -> None:
             connection.execute("PRAGMA journal_mode = WAL")
             break
         except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > give_up_at:
+            if not is_busy(error) or time.monotonic() > give_up_at:
                 raise
             time.sleep(0.02)
     connection.execute("PRAGMA foreign_keys = ON")
-    # Anything less can forget an acknowledged wrong PIN when the power fails.
-    connection.execute("PRAGMA synchronous = FULL")
+    connection.execute(_DURABLE)
+
+
+def _begin_if_free(connection: sqlite3.Connection) -> bool:
+    try:
+        connection.execute("BEGIN IMMEDIATE")
+    except sqlite3.OperationalError as error:
+        if not is_busy(error):
+            raise
+    return connection.in_transaction
 
 
 def try_to_begin(connection: sqlite3.Connection, seconds: float) -> bool:
     """Take the write lock, unless someone else keeps it for that long."""
     if connection.in_transaction:
         return True
+    # Nearly always it is had within the usual wait, and then no setting need change.
+    if seconds >= READ_SECONDS:
+        if _begin_if_free(connection):
+            return True
+        seconds -= READ_SECONDS
     connection.execute(f"PRAGMA busy_timeout = {round(seconds * 20) * 50}")
     try:
-        connection.execute("BEGIN IMMEDIATE")
-    except sqlite3.OperationalError as error:
-        if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY:
-            raise
+        return _begin_if_free(connection)
     finally:
         connection.execute(f"PRAGMA busy_timeout = {READ_SECONDS * 1000}")
-    return connection.in_transaction
 
 
 def begin(connection: sqlite3.Connection) -> None:
     if not try_to_begin(connection, waits.allowed() or BUSY_SECONDS):
         waits.miss()
         raise sqlite3.OperationalError("database is locked")
+
+
+@contextmanager
+def unflushed(connection: sqlite3.Connection) -> Iterator[None]:
+    """A statement that commits by itself in here doesn't wait for the disk.
+
+    If it can't have the lock within the usual wait, the block is left, with nothing done.
+    """
+    try:
+        connection.execute("PRAGMA synchronous = NORMAL")
+        yield
+    except sqlite3.OperationalError as error:
+        if not is_busy(error):
+            raise
+    finally:
+        connection.execute(_DURABLE)
+
+
+def make_room(pooled: PoolProxiedConnection) -> None:
+    """With the usual 2 MiB of cache, a long transaction writes each page of an index many times."""
+    pooled.cursor().execute("PRAGMA cache_size = -26000")
+    pooled.info["has_room"] = True
+
+
+def give_room_back(connection: sqlite3.Connection | None, record: ConnectionPoolEntry) -> None:
+    if record.info.pop("has_room", False) and connection:
+        connection.execute("PRAGMA cache_size = -2000")

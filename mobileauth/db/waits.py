@@ -26,6 +26,10 @@ class Deadline:
     is_called_off: bool = False
     on_stepping_out: Callable[[], None] | None = None
 
+    @property
+    def is_bulk(self) -> bool:
+        return self.least == BULK_SECONDS
+
 
 _current: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
 

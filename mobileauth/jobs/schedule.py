@@ -13,6 +13,9 @@ from mobileauth import db
 from mobileauth.db import waits
 from mobileauth.jobs import mailer, syncing
 from mobileauth.runtime import Runtime
+from mobileauth.services.core.work import Work
+from mobileauth.services.people import words
+from mobileauth.services.sessions import spent_proofs
 from mobileauth.services.upkeep import head_counts, pruning, tallies
 
 log = logging.getLogger(__name__)
@@ -27,6 +30,9 @@ LONGEST_WAIT_SECONDS = 30
 
 def prune(runtime: Runtime) -> dict[str, int]:
     """Delete all that has expired, a batch a transaction, and say how much of each kind."""
+    with runtime.transaction() as work:
+        # So that a crash is noticed at once, and not only by the next proof.
+        spent_proofs.horizon(work)
     totals = dict.fromkeys(pruning.KINDS, 0)
     for kind in totals:
         while not runtime.stopping.is_set():
@@ -35,20 +41,25 @@ def prune(runtime: Runtime) -> dict[str, int]:
             totals[kind] += deleted
             if deleted < pruning.BATCH_SIZE:
                 break
-            # SQLite's waiting writers poll, so they need a gap in which to find the lock free.
-            time.sleep(0.02)
+            db.make_way(runtime.settings)
     return totals
 
 
+def _until_done(runtime: Runtime, step: Callable[[Work], bool]) -> None:
+    while not runtime.stopping.is_set():
+        with runtime.transaction() as work:
+            if not step(work):
+                return
+        db.make_way(runtime.settings)
+
+
 def count(runtime: Runtime) -> None:
-    """Bring the overview's figures up to date."""
+    """Bring the overview's figures and the search's index up to date."""
     waits.take_time()
     with runtime.transaction() as work:
         head_counts.renew(work)
-    is_behind = True
-    while is_behind and not runtime.stopping.is_set():
-        with runtime.transaction() as work:
-            is_behind = tallies.tally_next(work)
+    _until_done(runtime, tallies.tally_next)
+    _until_done(runtime, words.index_more)
 
 
 def _start(name: str, job: Callable[[Runtime], object], runtime: Runtime, seconds: float) -> None:

@@ -4,11 +4,11 @@ from mobileauth.models.audit import AuditEvent
 from mobileauth.models.base import Base
 from mobileauth.models.counts import HeadCount, Tally
 from mobileauth.models.credentials import PasswordLink, ServiceCredential, Token, WebSession
-from mobileauth.models.defences import ServerKey, SpentProof, Strike
+from mobileauth.models.defences import ProofHorizon, ServerKey, SpentProof, Strike
 from mobileauth.models.devices import Device, RegistrationCode
 from mobileauth.models.factors import AuthenticatorApp, Passkey, PendingSignIn, RecoveryCode
 from mobileauth.models.mail import QueuedMail
-from mobileauth.models.organisation import Customer, Division, Role, User
+from mobileauth.models.organisation import Customer, Division, Role, User, UserWord
 from mobileauth.models.sources import ScimRecord, Source
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "Passkey",
     "PasswordLink",
     "PendingSignIn",
+    "ProofHorizon",
     "QueuedMail",
     "RecoveryCode",
     "RegistrationCode",
@@ -35,5 +36,6 @@ __all__ = [
     "Tally",
     "Token",
     "User",
+    "UserWord",
     "WebSession",
 ]

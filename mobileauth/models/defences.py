@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from sqlalchemy import BigInteger
 from sqlalchemy.orm import Mapped, mapped_column
 
 from mobileauth.models.base import Base, Id
@@ -18,13 +19,27 @@ class Strike(Base):
 
 
 class SpentProof(Base):
-    """A DPoP proof that has been used, kept for as long as it could otherwise be used again."""
+    """A DPoP proof or a challenge that has been used, kept while it could be used again."""
 
     __tablename__ = "spent_proofs"
 
     id: Mapped[Id]
     digest: Mapped[bytes] = mapped_column(unique=True)
     expires_at: Mapped[datetime] = mapped_column(index=True)
+
+
+class ProofHorizon(Base):
+    """One row. A proof that was spent before `since`, in milliseconds, may have been forgotten.
+
+    On PostgreSQL the table is unlogged, so that a crash or a failover empties it. On SQLite, `boot`
+    is the id of the system's run in which proofs were last written without a flush.
+    """
+
+    __tablename__ = "proof_horizon"
+
+    id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    since: Mapped[int] = mapped_column(BigInteger)
+    boot: Mapped[str]
 
 
 class ServerKey(Base):

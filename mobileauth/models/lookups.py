@@ -1,10 +1,21 @@
-"""Queries for one row of a named type, and a quicker way to run the few that most requests make."""
+"""Queries for one row of a named type, and a quicker way to run the commonest statements."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar, get_type_hints
 
-from sqlalchemy import Connection, Dialect, Select
+from sqlalchemy import (
+    Boolean,
+    Connection,
+    Dialect,
+    Insert,
+    LargeBinary,
+    PoolProxiedConnection,
+    Select,
+    Update,
+)
+
+from mobileauth.models.locks import TAKES_LOCK
 
 R = TypeVar("R")
 AnySelect: TypeAlias = Select[*tuple[Any, ...]]
@@ -39,50 +50,86 @@ class OneRow(Generic[R]):
         return None if row is None else self._read(row)
 
 
+def _picker(names: Sequence[str]) -> Callable[[Mapping[str, object]], Sequence[object]]:
+    # For one name, itemgetter gives no tuple.
+    return itemgetter(*names) if len(names) > 1 else lambda named: [named[each] for each in names]
+
+
 class _Compiled(NamedTuple):
     sql: str
     constants: dict[str, object]
-    positions: list[str] | None
-    converters: list[Callable[[Any], object] | None]
+    # For a driver that takes a sequence, and not names.
+    in_order: Callable[[Mapping[str, object]], Sequence[object]] | None
+    adapters: Mapping[str, Callable[[Any], object]]
+
+    def bind(self, rows: Sequence[Mapping[str, object]], shared: Mapping[str, object]) -> list[Any]:
+        """As the driver takes them. What is shared is adapted only once."""
+        fixed, own = {**self.constants, **shared}, []
+        for name, adapt in self.adapters.items():
+            if name in rows[0]:
+                own.append((name, adapt))
+            else:
+                fixed[name] = adapt(fixed[name])
+        bound = [{**fixed, **row} for row in rows]
+        for name, adapt in own:
+            for named in bound:
+                named[name] = adapt(named[name])
+        return list(map(self.in_order, bound)) if self.in_order else bound
+
+
+class Direct:
+    """A statement that `Work` compiles once and runs on the driver's cursor.
+
+    SQLAlchemy's work around each execution costs several times what an indexed query does, so this
+    is for the few that logins, token checks and imports make again and again.
+    """
+
+    def __init__(self, statement: AnySelect | Insert | Update) -> None:
+        self.statement = statement
+        self.is_read = statement.is_select and TAKES_LOCK not in statement.get_execution_options()
+        self._compiled: dict[tuple[str, ...], _Compiled] = {}
+
+    def compiled(self, dialect: Dialect, names: Iterable[str]) -> _Compiled:
+        key = (dialect.name, *names)
+        if key not in self._compiled:
+            made = self.statement.compile(dialect=dialect, column_keys=list(key[1:]))
+            adapters = {
+                name: adapt
+                for bind, name in made.bind_names.items()
+                # Both drivers take these as they are.
+                if not isinstance(bind.type, Boolean | LargeBinary)
+                and (adapt := bind.type.dialect_impl(dialect).bind_processor(dialect))
+            }
+            in_order = _picker(made.positiontup or ()) if dialect.positional else None
+            self._compiled[key] = _Compiled(made.string, dict(made.params), in_order, adapters)
+        return self._compiled[key]
+
+    def run(
+        self, values: Mapping[str, object], pooled: PoolProxiedConnection, dialect: Dialect
+    ) -> Any:
+        """Returns the cursor, and raises the driver's own errors."""
+        compiled = self.compiled(dialect, values)
+        # psycopg's cursor remembers how to read the rows of the query that it ran last.
+        cursor = pooled.info.get(self) or pooled.info.setdefault(self, pooled.cursor())
+        return cursor.execute(compiled.sql, compiled.bind([values], {})[0])
 
 
 class Lookup(OneRow[R]):
-    """One that takes no lock, and only bytes, text or integers.
-
-    It is compiled once and run on the driver's cursor, because SQLAlchemy's work around each
-    execution costs several times what an indexed query does.
-    """
+    """One that `Work.look_up` runs directly."""
 
     def __init__(self, query: AnySelect, row_type: type[R]) -> None:
         super().__init__(query, row_type)
-        self._by_dialect: dict[str, _Compiled] = {}
+        self.direct = Direct(query)
+        self._converters: dict[str, list[Callable[[Any], object] | None]] = {}
 
-    def _compile(self, dialect: Dialect) -> _Compiled:
-        compiled = self.query.compile(dialect=dialect)
-        types = (column.type.dialect_impl(dialect) for column in self.query.selected_columns)
-        return _Compiled(
-            compiled.string,
-            dict(compiled.params),
-            compiled.positiontup if dialect.positional else None,
-            [kind.result_processor(dialect, None) for kind in types],
-        )
-
-    def first(self, connection: Connection, values: Mapping[str, object]) -> R | None:
-        dialect = connection.dialect
-        if dialect.name not in self._by_dialect:
-            self._by_dialect[dialect.name] = self._compile(dialect)
-        sql, constants, positions, converters = self._by_dialect[dialect.name]
-        named = {**constants, **values}
-        try:
-            # psycopg's cursor remembers how to read the rows of the query that it ran last.
-            pooled = connection.connection
-            cursor = pooled.info.get(self) or pooled.info.setdefault(self, pooled.cursor())
-            cursor.execute(sql, [named[name] for name in positions] if positions else named)
-            rows = cursor.fetchall()
-        except dialect.loaded_dbapi.Error:
-            # Again the ordinary way, so that SQLAlchemy deals with the error and the connection.
-            return super().first(connection, values)
+    def read(self, rows: Sequence[Sequence[Any]], dialect: Dialect) -> R | None:
+        """From what the driver gave."""
         if not rows:
             return None
-        pairs = zip(converters, rows[0], strict=True)
+        if dialect.name not in self._converters:
+            types = (column.type.dialect_impl(dialect) for column in self.query.selected_columns)
+            self._converters[dialect.name] = [
+                each.result_processor(dialect, None) for each in types
+            ]
+        pairs = zip(self._converters[dialect.name], rows[0], strict=True)
         return self._read([convert(value) if convert else value for convert, value in pairs])

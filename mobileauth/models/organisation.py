@@ -163,3 +163,15 @@ class User(Base):
 
     division: Mapped[Division] = relationship(viewonly=True)
     source: Mapped["Source | None"] = relationship(viewonly=True)
+
+
+class UserWord(Base):
+    """A word of a user's username, name or email address. Only a large site has any."""
+
+    __tablename__ = "user_words"
+    __table_args__ = ({"sqlite_with_rowid": False},)
+
+    word: Mapped[Folded] = mapped_column(primary_key=True)
+    user_id: Mapped[int] = mapped_column(
+        ForeignKey("users.id", ondelete="CASCADE"), primary_key=True, index=True
+    )

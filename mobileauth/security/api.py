@@ -1,5 +1,8 @@
 """Callers of the API: their token, and the key with which they sign."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from mobileauth.request import Request, once_per_request
 from mobileauth.security import forward_auth, traits
 from mobileauth.services.sessions import proofs, tokens
@@ -7,25 +10,36 @@ from mobileauth.services.sessions import proofs, tokens
 TOKEN_HEADER = "x-user-id"
 
 
+@contextmanager
+def _committing(request: Request) -> Iterator[None]:
+    """A proof stays spent, and a nonce good, whatever the reply. No lock is held over a hash."""
+    try:
+        yield
+    except proofs.NonceNeeded:
+        request.commit_now()
+        raise
+    if request.work.is_writing:
+        request.commit_now()
+
+
 def _proof(request: Request, token: str | None = None) -> proofs.Proof | None:
     """None only if there is no DPoP header at all. A bad proof raises, and is never ignored."""
     value = request.environ.get("HTTP_DPOP")
     if value is None:
         return None
-    if traits.of(request).is_forward_auth:
-        return proofs.check(request.work, value, *forward_auth.original(request), token)
-    url, twin_url = (
-        each + request.raw_path for each in (request.runtime.settings.public_url, request.origin)
-    )
-    return proofs.check(request.work, value, request.method, url, token, twin_url)
+    with _committing(request):
+        if traits.of(request).is_forward_auth:
+            return proofs.check(request.work, value, *forward_auth.original(request), token)
+        origins = request.runtime.settings.public_url, request.origin
+        url, twin_url = (each + request.raw_path for each in origins)
+        return proofs.check(request.work, value, request.method, url, token, twin_url)
 
 
 def _spend(request: Request, proof: proofs.Proof) -> None:
-    """Committed at once: it stays spent whatever the reply, and no lock is held over a hash."""
     # The environ outlives a retry of this same request.
     if not request.environ.get("mobileauth.proof_spent"):
-        proofs.spend(request.work, proof)
-        request.commit_now()
+        with _committing(request):
+            proofs.spend(request.work, proof)
         request.environ["mobileauth.proof_spent"] = True
 
 

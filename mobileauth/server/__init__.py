@@ -15,7 +15,7 @@ from waitress.server import create_server
 from mobileauth.jobs import schedule
 from mobileauth.runtime import Runtime
 from mobileauth.security.traits import Table
-from mobileauth.server import stopping
+from mobileauth.server import memory, stopping
 from mobileauth.server.pool import Pool
 from mobileauth.server.tasks import Job, Malformed
 from mobileauth.settings import StartupError, exit_on_startup_error
@@ -132,6 +132,7 @@ def run(app: Any, announce: Callable[[Any], None], **options: Any) -> None:
     runtime = server.task_dispatcher.runtime
     # What was loaded stays for good, so the garbage collector needn't walk it again and again.
     gc.freeze()
+    memory.release()
     signal.signal(signal.SIGTERM, lambda *_: runtime.stopping.set())
     announce(server)
     with suppress(KeyboardInterrupt):

@@ -7,6 +7,7 @@ from waitress.task import WSGITask
 
 from mobileauth.db.waits import Deadline
 from mobileauth.runtime import Runtime
+from mobileauth.server import memory
 from mobileauth.views.api.replies import ErrorCode, refusal
 from mobileauth.views.tweens import deadlines
 
@@ -29,6 +30,8 @@ class Job:
         """If the caller has hung up, Waitress does nothing."""
         self.channel.task_class = lambda channel, request: _Task(channel, request, self)
         self.channel.service()
+        if self.deadline.is_bulk:
+            memory.release()
 
 
 class _Task(WSGITask):  # type: ignore[misc]

@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, and_, bindparam, false, select, true
 
 from mobileauth.models import Customer, Division, Role, User
 from mobileauth.models.locks import locking
+from mobileauth.models.lookups import Lookup
 from mobileauth.services.core import text
 from mobileauth.services.core.errors import Gone
 from mobileauth.services.core.work import Work
@@ -141,7 +142,11 @@ def sign_in_key(work: Work, typed: str) -> str:
     return username_key(work, typed)
 
 
-_LOCK = locking(select(User.active).where(User.id == bindparam("id")), User)
+class _Locked(NamedTuple):
+    active: bool
+
+
+_LOCK = Lookup(locking(select(User.active).where(User.id == bindparam("id")), User), _Locked)
 
 
 def lock(work: Work, user_id: int) -> bool:
@@ -151,7 +156,7 @@ def lock(work: Work, user_id: int) -> bool:
     either refused or seen, and ended, by them.
     """
     with work.in_line(f"user {user_id}"):
-        return bool(work.run(_LOCK, id=user_id).scalar())
+        return work.look_up(_LOCK, id=user_id) == (True,)
 
 
 def locked(work: Work, user_id: int) -> User:

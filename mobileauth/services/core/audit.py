@@ -6,7 +6,7 @@ from functools import cache
 from itertools import islice
 from typing import Any, NamedTuple, Protocol
 
-from sqlalchemy import ColumnElement, Executable, insert, literal, select
+from sqlalchemy import ColumnElement, Executable, Text, cast, func, insert, literal, select
 from sqlalchemy.orm import Session
 
 from mobileauth import clock
@@ -14,8 +14,9 @@ from mobileauth.models import AuditEvent, Device, User
 from mobileauth.models.audit import HAS_KEY
 from mobileauth.models.base import UtcDateTime
 from mobileauth.models.locks import locking
+from mobileauth.models.lookups import AnySelect, Direct
 from mobileauth.services.core.accounts import REACH, Authority
-from mobileauth.services.core.work import INSERTS, Work
+from mobileauth.services.core.work import Work, upsert
 
 ONCE_WINDOW_SECONDS = 600
 
@@ -88,7 +89,7 @@ class DeviceRef(NamedTuple):
     name: str
 
 
-_INSERT = insert(AuditEvent).inline()
+_INSERT = Direct(insert(AuditEvent).inline())
 _LOGGED = ("detail", "actor", "address", "username", "device_id")
 
 
@@ -136,7 +137,7 @@ def record(
 ) -> None:
     """`place` gives the customer_id and division_id of an event that is about no user."""
     row = _row(work, action, user, device, detail) | place
-    work.run(_INSERT, **row)
+    work.write(_INSERT, **row)
     _note_written(work, row)
 
 
@@ -148,9 +149,9 @@ def record_export(work: Work, authority: Authority, what: str) -> None:
 
 
 @cache
-def _counting(dialect: str) -> Executable:
+def _counting(dialect: str) -> Any:
     return (
-        INSERTS[dialect](AuditEvent)
+        upsert(dialect, AuditEvent)
         .on_conflict_do_update(
             index_elements=["once_key"], index_where=HAS_KEY, set_={"times": AuditEvent.times + 1}
         )
@@ -174,26 +175,66 @@ def record_once(
 
 
 def record_for_users(work: Work, action: Action, details: Sequence[tuple[Subject, str]]) -> None:
-    rows = [_row(work, action, user, None, detail) for user, detail in details]
-    if rows:
-        work.run_many(_INSERT, rows)
-        _note_written(work, rows[0], len(rows))
+    if not details:
+        return
+    first = _row(work, action, details[0][0], None, details[0][1])
+    rows = [
+        {
+            "customer_id": user.customer_id,
+            "division_id": user.division_id,
+            "user_id": user.id,
+            "username": user.username,
+            "detail": detail,
+        }
+        for user, detail in details
+    ]
+    shared = {name: first[name] for name in ("at", "action", "actor", "address")}
+    work.write_many(_INSERT, rows, **shared)
+    _note_written(work, first, len(rows))
 
 
-def record_for_devices(work: Work, action: Action, which: ColumnElement[bool], detail: str) -> int:
-    """One event a device, made inside the database. Returns how many. They stay locked."""
-    row = _row(work, action, None, None, detail)
-    columns: dict[str, Any] = {
+def _shared(row: dict[str, Any]) -> dict[str, Any]:
+    """For events that are made inside the database, from a query of users."""
+    return {
         "at": literal(row["at"], UtcDateTime),
         **{name: literal(row[name]) for name in ("action", "detail", "actor", "address")},
         "customer_id": User.customer_id,
         "division_id": User.division_id,
         "user_id": User.id,
         "username": User.username,
-        "device_id": Device.id,
-        "device_name": Device.name,
     }
+
+
+def _insert_from(columns: dict[str, Any], rows: AnySelect) -> Executable:
+    return (
+        insert(AuditEvent)
+        .from_select(list(columns), rows)
+        .execution_options(preserve_rowcount=True)
+    )
+
+
+def record_new_users(work: Work, which: ColumnElement[bool]) -> None:
+    row = _row(work, Action.user_added, None, None, "")
+    columns = _shared(row) | {"detail": func.replace(cast(User.role, Text), "_", " ")}
+    rows = select(*columns.values()).where(which).order_by(User.id)
+    times = work.run(_insert_from(columns, rows)).rowcount
+    if times == 1:
+        row["username"], role = work.run(select(User.username, User.role).where(which)).one()
+        row["detail"] = role.label
+    _note_written(work, row, times)
+
+
+def record_for_devices(work: Work, action: Action, which: ColumnElement[bool], detail: str) -> int:
+    """One event a device. Returns how many. They stay locked."""
+    row = _row(work, action, None, None, detail)
+    columns = _shared(row) | {"device_id": Device.id, "device_name": Device.name}
     rows = locking(select(*columns.values()).join_from(Device, User).where(which), Device)
-    statement = _INSERT.from_select(list(columns), rows).execution_options(preserve_rowcount=True)
+    statement = (
+        insert(AuditEvent)
+        .from_select(list(columns), rows)
+        .execution_options(preserve_rowcount=True)
+    )
     _note_written(work, row, times := work.run(statement).rowcount)
+    return times
+    _note_written(work, row, times := work.run(_insert_from(columns, rows)).rowcount)
     return times

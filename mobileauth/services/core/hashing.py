@@ -1,17 +1,17 @@
 """Argon2id, for PINs and passwords."""
 
-import ctypes
+import base64
+import hmac
 import os
+import secrets
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from argon2 import PasswordHasher
-from argon2.exceptions import VerifyMismatchError
+from argon2 import Parameters, PasswordHasher, extract_parameters
 
+from mobileauth.services.core import argon2_builds as builds
 from mobileauth.settings import Settings
-
-_M_ARENA_MAX = -8
 
 
 def _give_way() -> None:
@@ -21,21 +21,19 @@ def _give_way() -> None:
             os.nice(5)
 
 
-def _keep_heaps_apart() -> None:
-    """Have glibc give each thread its own heap, and not only the first 8 a core.
+def _derive(secret: str | bytes, salt: bytes, how: Parameters) -> bytes:
+    derive = builds.by_libsodium if builds.suits_libsodium(how) else builds.by_reference
+    return derive(secret.encode() if isinstance(secret, str) else secret, salt, how)
 
-    Another thread's allocations split a hash's freed block, and the next hash then takes a second.
-    """
-    if sys.platform == "linux" and "MALLOC_ARENA_MAX" not in os.environ:
-        with suppress(OSError, AttributeError):
-            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 256)
+
+def _encode(raw: bytes) -> str:
+    return base64.b64encode(raw).decode().rstrip("=")
 
 
 class Hasher:
-    """Hashes on a few threads that do nothing else.
+    """Hashes on a few threads that do nothing else, so no more run at once than there are cores.
 
-    The allocator lets each thread that has hashed keep that memory, and more if other work has
-    fragmented it. This bounds the total, and runs no more hashes at once than there are cores.
+    What it stores is the usual PHC string, which any Argon2 library reads.
     """
 
     def __init__(self, settings: Settings) -> None:
@@ -44,17 +42,20 @@ class Hasher:
             memory_cost=settings.argon2_memory_kib,
             parallelism=settings.argon2_parallelism,
         )
-        _keep_heaps_apart()
         self._threads = ThreadPoolExecutor(settings.hash_threads, "argon2", _give_way)
 
     def hash(self, secret: str | bytes) -> str:
-        return self._threads.submit(self._argon2.hash, secret).result()
+        ours, salt = self._argon2, secrets.token_bytes(self._argon2.salt_len)
+        costs = f"m={ours.memory_cost},t={ours.time_cost},p={ours.parallelism}"
+        start = f"$argon2id$v=19${costs}${_encode(salt)}$"
+        how = extract_parameters(start + _encode(bytes(ours.hash_len)))
+        return start + _encode(self._threads.submit(_derive, secret, salt, how).result())
 
     def matches(self, stored: str, secret: str | bytes) -> bool:
-        try:
-            return self._threads.submit(self._argon2.verify, stored, secret).result()
-        except VerifyMismatchError:
-            return False
+        how = extract_parameters(stored)
+        salt, wanted = (base64.b64decode(f"{part}==") for part in stored.split("$")[-2:])
+        derived = self._threads.submit(_derive, secret, salt, how).result()
+        return hmac.compare_digest(derived, wanted)
 
     def is_outdated(self, stored: str) -> bool:
         return self._argon2.check_needs_rehash(stored)

@@ -8,6 +8,7 @@ from sqlalchemy import delete, func, insert, select, update
 
 from mobileauth import clock
 from mobileauth.models import QueuedMail
+from mobileauth.models.lookups import Direct
 from mobileauth.services.core import languages
 from mobileauth.services.core.work import Work
 
@@ -17,6 +18,7 @@ LEASE = timedelta(minutes=45)
 
 # Even a "permanent" refusal is often a relay's mistake that someone will mend.
 GIVE_UP_AFTER = timedelta(days=5)
+_INSERT = Direct(insert(QueuedMail).inline())
 
 
 class Kind(StrEnum):
@@ -52,7 +54,7 @@ def queue(work: Work, kind: Kind, user_ids: Sequence[int], about: str = "") -> N
         "created_at": now,
         "next_attempt_at": now,
     }
-    work.run_many(insert(QueuedMail), [{**shared, "user_id": user_id} for user_id in user_ids])
+    work.write_many(_INSERT, [{"user_id": user_id} for user_id in user_ids], **shared)
 
 
 def length(work: Work) -> int:

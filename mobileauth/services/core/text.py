@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from datetime import datetime
+from functools import lru_cache
 
 from mobileauth.services.core.phrases import phrase, plural
 
@@ -10,6 +11,7 @@ from mobileauth.services.core.phrases import phrase, plural
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 # Those that Unicode doesn't take apart.
 _PLAIN_LETTERS = str.maketrans(
     dict(zip("øłđðħ\u0131\u2019æœþ", [*"olddhi'", "ae", "oe", "th"], strict=True))
@@ -20,6 +22,8 @@ MOST_READ = 1024
 
 def fold(text: str) -> str:
     """The form in which names are compared: Unicode's canonical caseless match."""
+    if text.isascii():
+        return text.strip()[:MOST_READ].lower()
     decomposed = unicodedata.normalize("NFD", text.strip()[:MOST_READ])
     return unicodedata.normalize("NFC", decomposed.casefold())
 
@@ -31,7 +35,12 @@ def loosen(folded: str) -> str:
 
 def plain(folded: str) -> str:
     """Without accents, as someone would type it who lacks the keys."""
-    bare = (c for c in unicodedata.normalize("NFKD", folded) if not unicodedata.combining(c))
+    return _BEYOND_ASCII.sub(lambda run: _plain_run(run[0]), folded).lower()
+
+
+@lru_cache(1024)
+def _plain_run(run: str) -> str:
+    bare = (c for c in unicodedata.normalize("NFKD", run) if not unicodedata.combining(c))
     return unicodedata.normalize("NFC", "".join(bare).casefold()).translate(_PLAIN_LETTERS)
 
 

@@ -2,63 +2,143 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
-from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from functools import cache, partial
+from importlib import import_module
+from typing import Any, TypeVar
 
-from sqlalchemy import CursorResult, Executable, event
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy import CursorResult, Dialect, Engine, Executable, PoolProxiedConnection, event
 from sqlalchemy.orm import Session, SessionTransaction
 
-from mobileauth.db import waits
+from mobileauth.db import begin, fail, is_writing, waits
+from mobileauth.db.sqlite import make_room
 from mobileauth.models import Base
 from mobileauth.models.locks import lock_name
-from mobileauth.models.lookups import OneRow, R
+from mobileauth.models.lookups import Direct, Lookup, OneRow, R
 from mobileauth.services.core.hashing import Hasher
 from mobileauth.services.core.keyring import Keyring
 from mobileauth.settings import Settings
 
-# Each database's own, which can say what to do on a conflict.
-INSERTS: dict[str, Callable[[type[Base]], sqlite.Insert | postgresql.Insert]] = {
-    "sqlite": sqlite.insert,
-    "postgresql": postgresql.insert,
-}
+T = TypeVar("T")
+Use = Callable[[PoolProxiedConnection, Dialect], T]
+
+
+def upsert(dialect: str, table: type[Base]) -> Any:
+    """The database's own INSERT, which can say what to do on a conflict."""
+    return import_module(f"sqlalchemy.dialects.{dialect}").insert(table)
 
 
 @cache
-def _insert_if_new(dialect: str, table: type[Base]) -> Executable:
+def _insert_if_new(dialect: str, table: type[Base]) -> Any:
     return (
-        INSERTS[dialect](table)
+        upsert(dialect, table)
         .inline()
         .on_conflict_do_nothing()
         .execution_options(preserve_rowcount=True)
     )
 
 
-@dataclass(slots=True)
 class Work:
-    """One session, the server's configuration, and who is acting, for the audit trail."""
+    """One session, the server's configuration, and who is acting, for the audit trail.
 
-    db: Session
-    settings: Settings
-    keys: Keyring
-    hasher: Hasher
-    actor: str
-    address: str
-    # The saved language of the user who turned out to be asking, and what their browser asks for.
-    language: str | None = None
-    accept_language: str = ""
+    Given an engine and a way to open the session, it opens that only when something needs it. Until
+    then, direct statements borrow a connection each, which is much cheaper.
+    """
+
+    def __init__(
+        self,
+        db: Session | Callable[[], Session],
+        settings: Settings,
+        keys: Keyring,
+        hasher: Hasher,
+        actor: str,
+        address: str,
+        engine: Engine | None = None,
+    ) -> None:
+        self._db = db
+        self._engine = engine or self.db.get_bind().engine
+        self.settings, self.keys, self.hasher = settings, keys, hasher
+        self.actor, self.address = actor, address
+        # The saved language of the user who turned out to be asking, and their browser's wishes.
+        self.language: str | None = None
+        self.accept_language = ""
+
+    @property
+    def db(self) -> Session:
+        if not isinstance(self._db, Session):
+            self._db = self._db()
+        return self._db
 
     @property
     def dialect(self) -> str:
-        return self.db.get_bind().dialect.name
+        return self._engine.dialect.name
+
+    @property
+    def is_writing(self) -> bool:
+        return isinstance(self._db, Session) and is_writing(self._db.connection())
+
+    def _on_own_connection(self, use: Use[T], *, writes: bool) -> T:
+        connection = self.db.connection()
+        pooled = connection.connection
+        waits.check()
+        try:
+            if writes:
+                begin(pooled.driver_connection)
+            return use(pooled, connection.dialect)
+        except connection.dialect.loaded_dbapi.Error as error:
+            fail(connection, error)
+
+    def outside_transaction(self, use: Use[T]) -> T:
+        """For a read, or a write that commits by itself. It opens no transaction or session."""
+        if isinstance(self._db, Session):
+            return self._on_own_connection(use, writes=False)
+        dialect, borrowed = self._engine.dialect, None
+        try:
+            return use(borrowed := self._engine.raw_connection(), dialect)
+        except dialect.loaded_dbapi.Error as error:
+            if borrowed:
+                borrowed.invalidate()
+            if waits.is_missed():
+                raise waits.OutOfTime(str(error).strip().partition("\n")[0]) from None
+        finally:
+            if borrowed:
+                borrowed.close()
+        # Once more, where SQLAlchemy meets any error. A restart may have ended only that one.
+        return self._on_own_connection(use, writes=False)
+
+    def write(self, direct: Direct, **values: object) -> None:
+        self._on_own_connection(partial(direct.run, values), writes=True)
+
+    def write_many(
+        self, direct: Direct, rows: Sequence[Mapping[str, object]], **shared: object
+    ) -> None:
+        """Every row has the same names, and is given the shared values too."""
+
+        def use(pooled: PoolProxiedConnection, dialect: Dialect) -> None:
+            compiled = direct.compiled(dialect, (*rows[0], *shared))
+            pooled.cursor().executemany(compiled.sql, compiled.bind(rows, shared))
+
+        if rows:
+            self._on_own_connection(use, writes=True)
+
+    def make_room(self) -> None:
+        """Before writing very many rows. On SQLite, that keeps the one lock for much less time."""
+        if self.dialect == "sqlite":
+            make_room(self.db.connection().connection)
 
     def run(self, statement: Executable, **values: Any) -> CursorResult[*tuple[Any, ...]]:
         """Execute in this session without the ORM's bookkeeping."""
         return self.db.connection().execute(statement, values)
 
     def look_up(self, lookup: OneRow[R], **values: bytes | str | int) -> R | None:
-        return lookup.first(self.db.connection(), values)
+        if not isinstance(lookup, Lookup):
+            return lookup.first(self.db.connection(), values)
+
+        def use(pooled: PoolProxiedConnection, dialect: Dialect) -> R | None:
+            return lookup.read(lookup.direct.run(values, pooled, dialect).fetchall(), dialect)
+
+        if lookup.direct.is_read:
+            return self.outside_transaction(use)
+        return self._on_own_connection(use, writes=True)
 
     def run_many(
         self, statement: Executable, rows: Sequence[Mapping[str, Any]]

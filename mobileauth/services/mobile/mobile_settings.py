@@ -100,6 +100,7 @@ def save(
     if not (deleting or drops_keys):
         return 0
     waits.take_time()
+    work.make_room()
     if not deleting:
         devices.drop_biometrics(work, _in_division(division), _NO_BIOMETRICS)
         return 0
@@ -125,6 +126,6 @@ def remove_disallowed(work: Work, division: Division, among: ColumnElement[bool]
         for name, ban in _BANS.items()
         if getattr(division, name) == ban.position
     )
-    if not division.allow_biometrics:
+    if division.mobile_enabled and not division.allow_biometrics:
         devices.drop_biometrics(work, among, _NO_BIOMETRICS)
     return removed

@@ -8,7 +8,7 @@ from sqlalchemy import bindparam, select, update
 from mobileauth import clock
 from mobileauth.models import Device, Division, User
 from mobileauth.models.locks import locking
-from mobileauth.models.lookups import Lookup, OneRow
+from mobileauth.models.lookups import Direct, Lookup
 from mobileauth.services.core import accounts, audit, outbox
 from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.audit import Action, DeviceRef
@@ -76,8 +76,8 @@ _DEVICE = (
     .where(IS_ALLOWED)
 )
 _BY_PHONE = Lookup(_DEVICE.where(IS_PHONE), Candidate)
-_LOCKED = OneRow(locking(_DEVICE.where(Device.id == bindparam("device_id")), Device), Candidate)
-_UPDATE = update(Device).where(Device.id == bindparam("device_id"))
+_LOCKED = Lookup(locking(_DEVICE.where(Device.id == bindparam("device_id")), Device), Candidate)
+_UPDATE = Direct(update(Device).where(Device.id == bindparam("device_id")))
 
 
 class WrongPin(NamedTuple):
@@ -169,7 +169,7 @@ def admit(
     work.actor = device.account.username
     _save(work, device, device.state if by_biometrics else State(), clock.now())
     if device.footprint_key_id != work.keys.newest.id:
-        work.run(_UPDATE, device_id=device.device_id, **phone.columns(work))
+        work.write(_UPDATE, device_id=device.device_id, **phone.columns(work))
     audit.record(
         work, Action.biometric_login if by_biometrics else Action.pin_login, *device.subject
     )
@@ -186,7 +186,7 @@ def log_in(work: Work, phone: Phone, pin: str) -> Outcome:
     issued = admit(work, device, phone)
     # To the newest key and hash parameters, which takes the right PIN.
     if pins.is_outdated(work, device.pin):
-        work.run(_UPDATE, device_id=device.device_id, **pins.store(work, pin)._asdict())
+        work.write(_UPDATE, device_id=device.device_id, **pins.store(work, pin)._asdict())
     return issued
 
 
@@ -221,7 +221,7 @@ def _if_open(work: Work, device: Candidate | None, refused: Action) -> Candidate
 def _save(work: Work, device: Candidate, state: State, last_login_at: datetime | None) -> None:
     # One statement for right and wrong PINs, so that a database that can't count a failure can't
     # reveal a success either.
-    work.run(_UPDATE, device_id=device.device_id, last_login_at=last_login_at, **state._asdict())
+    work.write(_UPDATE, device_id=device.device_id, last_login_at=last_login_at, **state._asdict())
 
 
 def _count_failure(work: Work, device: Candidate) -> WrongPin | Standing:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -52,21 +53,34 @@ class Profile(NamedTuple):
     def made_local(self) -> "Profile":
         return self._replace(**{**self._field_defaults, "id": self.id})
 
-    def columns(self) -> dict[str, Any]:
-        values = self._asdict()
-        del values["id"]
-        key, name_key, email_key = map(text.fold, (self.username, self.display_name, self.email))
+    def columns(self, fields: Sequence[str] = ()) -> dict[str, Any]:
+        """Those fields, or else all but the id; and the keys that follow from them."""
+        values = {name: getattr(self, name) for name in fields or _STORED}
+        if values.keys().isdisjoint(self._fields[:3]):
+            return values
+        key, name_key, email_key = map(text.fold, self[:3])
         together = f"{key} {name_key} {email_key}"
-        return values | {
-            "username_key": key,
-            "loose_key": text.loosen(key) if text.loosen(key) != key else None,
-            "name_key": name_key,
-            "email_key": email_key,
-            "plain_key": None if together.isascii() else text.plain(together),
-        }
+        values["plain_key"] = None if together.isascii() else text.plain(together)
+        if "username" in values:
+            loose = text.loosen(key)
+            values.update(username_key=key, loose_key=None if loose == key else loose)
+        if "display_name" in values:
+            values["name_key"] = name_key
+        if "email" in values:
+            values["email_key"] = email_key
+        return values
 
 
+_STORED = tuple(name for name in Profile._fields if name != "id")
+# The others have the table's defaults.
+OF_LOCAL_USERS = Profile._fields[: Profile._fields.index("id")]
 COLUMNS = tuple(getattr(User, name) for name in Profile._fields)
+
+
+def differing(changes: Sequence[tuple[Profile, Profile]]) -> list[str]:
+    """The fields that any of them changes."""
+    befores, afters = (zip(*side, strict=True) for side in zip(*changes, strict=True))
+    return [name for name, a, b in zip(Profile._fields, befores, afters, strict=True) if a != b]
 
 
 def clean_username(typed: str) -> str:

@@ -1,17 +1,21 @@
 """Finding users and their devices, within an admin's reach."""
 
 from collections.abc import Sequence, Set
+from dataclasses import replace
 
 from sqlalchemy import ColumnElement, exists, func, or_, select, true
 from sqlalchemy.orm import contains_eager
 
 from mobileauth import clock
-from mobileauth.models import Customer, Device, Division, Role, User
+from mobileauth.models import Customer, Device, Division, Role, User, UserWord
 from mobileauth.services.core import accounts, text
 from mobileauth.services.core.accounts import OPERATOR, REACH, Authority
 from mobileauth.services.core.errors import Invalid
 from mobileauth.services.core.paging import Listing
 from mobileauth.services.core.work import Work
+from mobileauth.services.people import words
+
+MOST_FOUND = 200
 
 
 def _in(division: Division | None) -> ColumnElement[bool]:
@@ -37,11 +41,35 @@ def users(
         query = query.where(User.role.in_(authority.helped))
     if only_with_pin:
         query = query.where(exists().where(Device.user_id == User.id))
-    words = search.replace(",", " ")
     listing = Listing(query, [User.username_key])
     return listing.containing(
-        words, User.username_key, User.name_key, User.email_key, User.plain_key
+        search.replace(",", " "), User.username_key, User.name_key, User.email_key, User.plain_key
     )
+
+
+def narrowed(work: Work, listing: Listing, search: str) -> tuple[Listing, bool]:
+    """A listing from `users`, made quick on a large site; and whether more match than it holds.
+
+    There, the search's words must each begin a word, for it to be sure of finding someone.
+    """
+    last = words.last_indexed(work) if search else 0
+    rows = words.rarest(work, search) if last else None
+    if rows is None:
+        return listing, False
+    # The words are in the outer loop, and are read only until there are enough users.
+    matching = select(User.id).where(listing.query.whereclause)  # type: ignore[arg-type]
+    is_match = matching.where(User.id == UserWord.user_id).scalar_subquery()
+    indexed = select(UserWord.user_id).where(is_match.is_not(None))
+    queries = (
+        *(
+            indexed.where(each).order_by(UserWord.word, UserWord.user_id)
+            for each in (rows, words.IS_STALE)
+        ),
+        matching.where(User.id > last).order_by(User.id),
+    )
+    found = [work.db.scalars(query.limit(MOST_FOUND)).all() for query in queries]
+    narrow = listing.query.where(User.id.in_([user_id for ids in found for user_id in ids]))
+    return replace(listing, query=narrow), MOST_FOUND in map(len, found)
 
 
 def get_user(work: Work, division: Division, user_id: int) -> User | None:

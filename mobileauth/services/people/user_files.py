@@ -15,6 +15,7 @@ from mobileauth.services.people import organisation, profiles, search, user_colu
 from mobileauth.services.people.user_columns import REQUIRED, Choices, Layout
 from mobileauth.services.sheets import csv_decoding, tables
 from mobileauth.services.sheets.csv_reading import Table
+from mobileauth.services.sheets.packed import Packed
 
 COLUMNS = (*REQUIRED, "role", "active")
 
@@ -38,7 +39,7 @@ class Sheet:
 
     encoding: str
     layout: Layout
-    rows: list[Row] = field(default_factory=list)
+    rows: Packed[Row] = field(default_factory=Packed)
     problems: dict[int, str] = field(default_factory=dict)
 
     @property

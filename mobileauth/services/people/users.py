@@ -2,13 +2,14 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import bindparam, delete, func, insert, literal_column, select, update
 
 from mobileauth import clock
 from mobileauth.models import Device, Division, User
+from mobileauth.models.lookups import Direct
 from mobileauth.services.core import accounts, addresses, audit, languages, outbox, protection, text
 from mobileauth.services.core.accounts import Authority
 from mobileauth.services.core.audit import Action
@@ -16,13 +17,15 @@ from mobileauth.services.core.errors import Gone, Invalid, Problems
 from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.work import Work
 from mobileauth.services.mobile import devices, mobile_settings
-from mobileauth.services.people import organisation, profiles
+from mobileauth.services.people import organisation, profiles, words
 from mobileauth.services.people.profiles import Profile
 from mobileauth.services.sessions import logins
 from mobileauth.services.sign_in import factors, password_links
 from mobileauth.services.sign_in.password_links import Link
 
 LAST_SITE_ADMIN = "There must always be an active site admin. Make someone else one first."
+_INSERT = Direct(insert(User).inline())
+_UPDATE = Direct(update(User).where(User.id == bindparam("user_id")))
 
 
 class Change(NamedTuple):
@@ -54,21 +57,29 @@ def loses_last_site_admin(work: Work, changes: Sequence[Change], new: Sequence[P
     return gained < 0 and work.db.scalars(admins).one() + gained < 1
 
 
+def store_columns(work: Work, rows: Sequence[Mapping[str, object]]) -> Sequence[int]:
+    """Insert the columns of checked profiles, and return their ids.
+
+    The caller holds the organisation's lock, so whoever has a higher id than before is one of them.
+    """
+    is_new = User.id > (work.db.scalar(select(func.max(User.id))) or 0)
+    work.write_many(_INSERT, rows, created_at=clock.now())
+    audit.record_new_users(work, is_new)
+    return work.run(select(User.id).where(is_new).order_by(User.id)).scalars().all()
+
+
 def store_new(work: Work, new: Sequence[Profile]) -> list[Profile]:
-    """Insert checked profiles, and return them with their ids."""
-    now = clock.now()
-    rows = [{**profile.columns(), "created_at": now} for profile in new]
-    inserted = work.run_many(insert(User).returning(User.username, User.id), rows)
-    ids = {username: user_id for username, user_id in inserted}  # noqa: C416
-    stored = [profile._replace(id=ids[profile.username]) for profile in new]
-    audit.record_for_users(work, Action.user_added, [(user, user.role.label) for user in stored])
-    return stored
+    ids = store_columns(work, [profile.columns() for profile in new])
+    return [profile._replace(id=user_id) for profile, user_id in zip(new, ids, strict=True)]
 
 
 def store_changes(work: Work, changes: Sequence[Change]) -> None:
     """Apply checked changes, with all that follows from them."""
-    rows = [{**after.columns(), "user_id": after.id} for _, after in changes]
-    work.run_many(update(User).where(User.id == bindparam("user_id")), rows)
+    # Only the columns that change, so that the other columns' indexes are left alone.
+    differing = profiles.differing(changes)
+    rows = [{**after.columns(differing), "user_id": after.id} for _, after in changes]
+    work.write_many(_UPDATE, rows if differing else [])
+    words.mark_stale(work, [after.id for before, after in changes if before[:3] != after[:3]])
     events = [(change.after, change.describe()) for change in changes]
 
     disabled, adopted, unlinked, arrivals = [], [], [], defaultdict(list)
@@ -83,7 +94,7 @@ def store_changes(work: Work, changes: Sequence[Change]) -> None:
         if before.email and not addresses.are_same(before.email, after.email):
             outbox.queue(work, outbox.Kind.email_changed, [after.id], before.email)
         # Unless only names changed, whoever holds a link may no longer have a claim to it.
-        if before._replace(username=after.username, display_name=after.display_name) != after:
+        if before[2:] != after[2:]:
             unlinked.append(after.id)
     audit.record_for_users(work, Action.user_changed, events)
     if adopted:

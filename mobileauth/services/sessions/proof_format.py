@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import lru_cache
 from typing import Any
 
 from joserfc import jws
@@ -12,6 +13,7 @@ from mobileauth.services.core.errors import BadProof
 
 ALGORITHM = "ES256"
 MAX_LENGTH = 8192
+_KEYS_KEPT = 1000
 
 _COMPACT = re.compile(r"[\w-]+\.[\w-]+\.[\w-]*", re.ASCII)
 _COORDINATE = re.compile(r"[\w-]{43}", re.ASCII)
@@ -44,7 +46,18 @@ def public_key(jwk: object) -> ECKey:
         )
     ):
         raise BadProof("its jwk must be a P-256 public key")
-    return ECKey.import_key({name: jwk[name] for name in ("kty", "crv", "x", "y")})
+    return _load(jwk["x"], jwk["y"])
+
+
+# An app in use sends the same key with each call, and loading it takes as long as checking with it.
+@lru_cache(_KEYS_KEPT)
+def _load(x: str, y: str) -> ECKey:
+    return ECKey.import_key({"kty": "EC", "crv": "P-256", "x": x, "y": y})
+
+
+@lru_cache(_KEYS_KEPT)
+def _thumbprint(x: str, y: str) -> str:
+    return _load(x, y).thumbprint()
 
 
 def read(value: str) -> tuple[str, dict[str, Any]]:
@@ -70,4 +83,4 @@ def read(value: str) -> tuple[str, dict[str, Any]]:
     for name in {"iat"} | ({"exp", "nbf"} & claims.keys()):
         if type(claims.get(name)) not in (int, float) or not abs(claims[name]) < 1e15:
             raise BadProof(f"its {name} must be a number of seconds")
-    return key.thumbprint(), claims
+    return _thumbprint(signed.protected["jwk"]["x"], signed.protected["jwk"]["y"]), claims

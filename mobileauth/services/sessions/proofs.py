@@ -8,62 +8,76 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from mobileauth import clock
-from mobileauth.models import SpentProof
 from mobileauth.services.core.errors import BadProof
 from mobileauth.services.core.keyring import Key
 from mobileauth.services.core.work import Work
-from mobileauth.services.sessions import urls
+from mobileauth.services.sessions import spent_proofs, urls
 
 CLOCK_TOLERANCE_SECONDS = 60
 NONCE_LIFETIME_SECONDS = 300
+_NONCE = re.compile(r"([0-9]{1,12})\.([0-9]{1,15})\.[0-9a-f]{32}")
 
 
 class NonceNeeded(Exception):
-    """The proof is sound but its time is not. The same request will do with this nonce."""
+    """The proof is sound, but its time is wrong or too near a crash. This nonce will do."""
 
     def __init__(self, nonce: str) -> None:
         self.nonce = nonce
 
 
 class Proof(NamedTuple):
+    """`born` and `horizon` date it, for `spent_proofs`: by its own time, or by its nonce."""
+
     thumbprint: str
     id: str
     good_until: float
+    born: int = -1
+    horizon: int = -1
 
 
-def _nonce(key: Key, issued_at: int) -> str:
+def _nonce(key: Key, body: str) -> str:
     """Signed and not stored, so that every process knows the others' nonces."""
-    return f"{issued_at}.{key.digest('nonce', str(issued_at)).hex()[:32]}"
+    return f"{body}.{key.digest('nonce', body).hex()[:32]}"
 
 
-def _nonce_time(work: Work, nonce: object) -> int | None:
-    if not isinstance(nonce, str) or not re.fullmatch(r"[0-9]{1,12}\.[0-9a-f]{32}", nonce):
+def _ask_for_nonce(work: Work) -> NonceNeeded:
+    body = f"{int(clock.now().timestamp())}.{spent_proofs.horizon(work)}"
+    return NonceNeeded(_nonce(work.keys.newest, body))
+
+
+def _read_nonce(work: Work, nonce: object) -> tuple[int, int] | None:
+    """When it was issued, and the horizon then."""
+    found = isinstance(nonce, str) and _NONCE.fullmatch(nonce)
+    if not found:
         return None
-    issued_at = int(nonce.partition(".")[0])
-    ours = (_nonce(key, issued_at) for key in work.keys.by_id.values())
-    return issued_at if any(hmac.compare_digest(nonce, each) for each in ours) else None
+    ours = (_nonce(key, f"{found[1]}.{found[2]}") for key in work.keys.by_id.values())
+    is_ours = any(hmac.compare_digest(found[0], each) for each in ours)
+    return (int(found[1]), int(found[2])) if is_ours else None
 
 
-def _good_until(work: Work, claims: dict[str, Any]) -> float:
+def _dated(work: Work, thumbprint: str, claims: dict[str, Any]) -> Proof:
     """10 and 11: a nonce dates the proof by our clock, and without one, iat must be near it."""
-    now = clock.now().timestamp()
+    now, tolerance = clock.now().timestamp(), CLOCK_TOLERANCE_SECONDS
     if claims.get("nonce") is not None:
-        issued_at = _nonce_time(work, claims["nonce"])
-        if issued_at is not None and now <= issued_at + NONCE_LIFETIME_SECONDS:
-            return issued_at + NONCE_LIFETIME_SECONDS
-    elif abs(now - claims["iat"]) <= CLOCK_TOLERANCE_SECONDS:
-        if now >= claims.get("exp", now + 1) or now + CLOCK_TOLERANCE_SECONDS < claims.get(
-            "nbf", 0
-        ):
+        issued_at, horizon = _read_nonce(work, claims["nonce"]) or (0, 0)
+        if now <= (good_until := issued_at + NONCE_LIFETIME_SECONDS):
+            return Proof(thumbprint, claims["jti"], good_until, horizon=horizon)
+    elif abs(now - claims["iat"]) <= tolerance:
+        if now >= claims.get("exp", now + 1) or now + tolerance < claims.get("nbf", 0):
             raise BadProof("it has expired, or is not valid yet")
-        return float(claims["iat"] + CLOCK_TOLERANCE_SECONDS)
-    raise NonceNeeded(_nonce(work.keys.newest, int(now)))
+        # Once for the phone's clock, and once for another server's.
+        born = int(1000 * (claims["iat"] - 2 * tolerance))
+        return Proof(thumbprint, claims["jti"], claims["iat"] + tolerance, born)
+    raise _ask_for_nonce(work)
 
 
 def check(
     work: Work, value: str, method: str, url: str, token: str | None = None, twin_url: str = ""
 ) -> Proof:
-    """Every check but two: the caller compares the key with the token's, and calls `spend`."""
+    """Every check but two: the caller compares the key with the token's, and calls `spend`.
+
+    After NonceNeeded, commit any transaction that it opened.
+    """
     # Imported here, because its cryptography costs 9 MiB where no device has a key.
     from mobileauth.services.sessions import proof_format
 
@@ -71,21 +85,28 @@ def check(
     if claims["htm"] != method:  # 8
         raise BadProof("its htm is not the request's method")
     claimed = urls.normalise(claims["htu"])
-    if claimed is None or claimed not in map(urls.normalise, (url, twin_url)):  # 9
+    is_exact = claims["htu"] == url
+    if claimed is None or not (is_exact or claimed in map(urls.normalise, (url, twin_url))):  # 9
         raise BadProof("its htu is not the request's public URL")
     if token is not None:  # 12
         digest = base64.urlsafe_b64encode(hashlib.sha256(token.encode()).digest())
         if claims.get("ath") != digest.decode().rstrip("="):
             raise BadProof("its ath is not the hash of the token")
-    return Proof(thumbprint, claims["jti"], _good_until(work, claims))
+    return _dated(work, thumbprint, claims)
 
 
 def spend(work: Work, proof: Proof) -> None:
+    """Raises BadProof and NonceNeeded. Even then, commit any transaction that it opened."""
     # Under the key's name, so that nobody can use up another phone's ids.
     name = f"{proof.thumbprint} {proof.id}".encode(errors="surrogatepass")
     # The margin is for a server whose clock is behind that of the one that prunes.
-    expires_at = datetime.fromtimestamp(proof.good_until + CLOCK_TOLERANCE_SECONDS, UTC)
-    if not work.insert_if_new(
-        SpentProof, digest=hashlib.sha256(name).digest(), expires_at=expires_at
-    ):
+    until = datetime.fromtimestamp(proof.good_until + CLOCK_TOLERANCE_SECONDS, UTC)
+    row = hashlib.sha256(name).digest(), until, proof.born, proof.horizon
+    if spent_proofs.note(work, *row):
+        return
+    horizon = spent_proofs.horizon(work)
+    if horizon != proof.horizon and horizon >= proof.born:
+        raise _ask_for_nonce(work)
+    # It may only have been the system's first proof since it started.
+    if not spent_proofs.note(work, *row):
         raise BadProof("it has been used before")

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from sqlalchemy import exists, insert
 
 from mobileauth.models import Device, Token
-from mobileauth.models.lookups import Lookup
+from mobileauth.models.lookups import Direct, Lookup
 from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.work import Work
 from mobileauth.services.sessions import logins
 
-_INSERT = insert(Token).inline()
+_INSERT = Direct(insert(Token).inline())
 # SQLite's own shell has foreign keys off, so an operator's DELETE of a device doesn't cascade.
 _HAS_ITS_DEVICE = Token.device_id.is_(None) | exists().where(Device.id == Token.device_id)
 
@@ -61,7 +61,7 @@ def issue(
     """The caller holds the user's lock. With a thumbprint, the token works only with that key."""
     lifetime = _lifetime(work)
     token, row = logins.new_row(work, account, lifetime)
-    work.run(
+    work.write(
         _INSERT, **row, device_id=device_id, key_thumbprint=thumbprint, by_biometrics=by_biometrics
     )
     return Issued(account, token, 60 * min(lifetime))

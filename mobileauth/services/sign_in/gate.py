@@ -20,7 +20,7 @@ from mobileauth.services.core.phrases import phrase
 from mobileauth.services.core.throttles import SECOND_FACTORS, SECOND_FACTORS_DAILY, WARNINGS
 from mobileauth.services.core.work import Work
 from mobileauth.services.sessions import tokens, web_sessions
-from mobileauth.services.sign_in import authenticator_apps, factors, passkeys
+from mobileauth.services.sign_in import authenticator_apps, factors, passkeys, passwords
 from mobileauth.services.sign_in.ceremonies import Browser
 
 SECOND_STEP_LASTS = timedelta(minutes=10)
@@ -141,7 +141,7 @@ def second_step(
     if account and not passkey:
         SECOND_FACTORS.check(work, account.id)
         # In the same line as the API's attempts, which would otherwise wait in two.
-        work.lock_name(f"password {text.fold(account.username)}")
+        passwords.lock(work, text.fold(account.username))
     if not (account and accounts.lock(work, account.id) and waiting(work, secret)):
         raise Gone
     if passkey:

@@ -8,6 +8,7 @@ from sqlalchemy import delete, func, insert, or_, select
 
 from mobileauth import clock
 from mobileauth.models import PasswordLink, QueuedMail, User
+from mobileauth.models.lookups import Direct
 from mobileauth.services.core import accounts, audit, outbox, text
 from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.errors import Gone
@@ -18,6 +19,7 @@ from mobileauth.services.core.work import Work
 from mobileauth.services.sign_in import passwords
 
 LIFETIMES = {Kind.invitation: timedelta(days=3), Kind.password_reset: timedelta(hours=1)}
+_INSERT = Direct(insert(PasswordLink).inline())
 
 
 class Link(NamedTuple):
@@ -38,10 +40,9 @@ def _make(
     secrets = {user_id: new_secret() for user_id in user_ids}
     shared = {"expires_at": expires_at, "shown_to_id": shown_to_id, "mail_id": mail_id}
     rows = [
-        {"user_id": user_id, "digest": secret_digest(secret), **shared}
-        for user_id, secret in secrets.items()
+        {"user_id": owner, "digest": secret_digest(secret)} for owner, secret in secrets.items()
     ]
-    work.run_many(insert(PasswordLink), rows)
+    work.write_many(_INSERT, rows, **shared)
     page = f"{work.settings.public_url}/set-password"
     return [Link(f"{page}?token={secret}", expires_at) for secret in secrets.values()]
 

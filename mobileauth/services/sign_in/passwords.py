@@ -106,6 +106,11 @@ class _Count(NamedTuple):
         self.throttle.clear(work, self._subject(work))
 
 
+def lock(work: Work, name: str) -> None:
+    """Attempts under one name are decided one at a time."""
+    work.lock_name(f"password {name}")
+
+
 def _authenticate(
     work: Work,
     throttle: Throttle,
@@ -125,7 +130,7 @@ def _authenticate(
         verdict = ask(work, seen, password, partial(count.check, work))
 
     # All that ran with no lock held, so look again at what it relied on.
-    work.lock_name(f"password {name}")
+    lock(work, name)
     count.check(work)
     accounts.lock(work, seen.account.id if seen else 0)
     user = work.look_up(_BY_NAME, name=name)

@@ -145,9 +145,8 @@ class Sync:
                 self._renew(work)
                 rule.apply(plan := rule.plan(batch))
             report.add(plan)
-            if len(batch) == BATCH_SIZE and db.sqlite_path(work.settings):
-                # SQLite's waiting writers poll, so they need a gap in which to find the lock free.
-                time.sleep(0.11)
+            if len(batch) == BATCH_SIZE:
+                db.make_way(work.settings)
         return report
 
     def preview(self, *, force: bool = False) -> Report:

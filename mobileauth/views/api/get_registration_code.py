@@ -1,11 +1,11 @@
 from typing import Annotated
 
-import segno
 from pydantic import Field
 
 from mobileauth.request import Request
 from mobileauth.security.traits import Allowance
 from mobileauth.services.mobile import registration
+from mobileauth.views import qr_codes
 from mobileauth.views.api.bodies import NO_NUL, DeviceBody
 from mobileauth.views.api.calls import call, calling_phone
 from mobileauth.views.api.replies import Reply
@@ -40,5 +40,5 @@ def get_registration_code(request: Request, body: CodeBody) -> CodeReply:
         registrationCode=code,
         expiresInSeconds=int(registration.CODE_LIFETIME.total_seconds()),
         registrationUrl=url,
-        registrationQrCode=segno.make_qr(url).png_data_uri(scale=8) if body.includeQrCode else None,
+        registrationQrCode=qr_codes.as_data_url(url, scale=8) if body.includeQrCode else None,
     )

@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-import segno
 from pyramid.response import Response
 
 from mobileauth.models import AuthenticatorApp, User
@@ -15,7 +14,7 @@ from mobileauth.services.core import text
 from mobileauth.services.core.phrases import phrase
 from mobileauth.services.sign_in import authenticator_apps, ceremonies, factors, passkeys
 from mobileauth.services.sign_in.authenticator_apps import Offer
-from mobileauth.views import browsers
+from mobileauth.views import browsers, qr_codes
 from mobileauth.views.forms import action, page, posted
 from mobileauth.views.rendering import done, render
 
@@ -45,7 +44,7 @@ def _outcome(request: Request, news: str, codes: list[str]) -> Response:
 
 
 def _show_offer(request: Request, offer: Offer) -> Response:
-    image = segno.make_qr(offer.uri).png_data_uri(scale=6)
+    image = qr_codes.as_data_url(offer.uri, scale=6)
     return render(request, "dossier/authenticator_app", offer=offer, qr_code=image)
 
 

@@ -85,8 +85,10 @@ def preview_or_import(context: Setup, request: Request) -> Response:
         raise Invalid(file="The file is over 16 MiB. Split it, or use `mobileauth users import`.")
     work, authority, choices = context.work, context.authority, _choices(request)
 
+    packed = previewed or _pack(raw)
+
     def preview(layout: Layout, **values: object) -> Response:
-        kept = {"packed": _pack(raw), "encoding": encoding, "shown": _fingerprint(layout, choices)}
+        kept = {"packed": packed, "encoding": encoding, "shown": _fingerprint(layout, choices)}
         return render(
             request, "setup/import_preview", layout=layout, choices=choices, **kept, **values
         )
@@ -96,6 +98,7 @@ def preview_or_import(context: Setup, request: Request) -> Response:
     except UnclearColumns as error:
         form_state(request).errors = error.messages
         return preview(error.layout)
+    del raw
     is_as_shown = posted(request, "shown") in ("", _fingerprint(sheet.layout, choices))
     is_wanted = previewed and is_as_shown and not posted(request, "again")
     if not (is_wanted and _is_confirmed(context, request)):
@@ -103,11 +106,8 @@ def preview_or_import(context: Setup, request: Request) -> Response:
 
     links: list[tuple[Profile, Link]] = []
 
-    def keep(profile: Profile, link: Link) -> None:
-        if len(links) <= MOST_LINKS_SHOWN:
-            links.append((profile, link))
-
-    plan = user_import.run(work, authority, sheet, on_link=None if outbox.is_on(work) else keep)
+    keep = None if outbox.is_on(work) else lambda *pair: links.append(pair)
+    plan = user_import.run(work, authority, sheet, on_link=keep, most_links=MOST_LINKS_SHOWN + 1)
     if plan.problems:
         return preview(sheet.layout, plan=plan)
     news = f"Imported: {plan.summary}."

@@ -1,7 +1,6 @@
 """`mobileauth serve`."""
 
 import logging
-from ipaddress import ip_address
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from mobileauth import server, settings
 from mobileauth.cli.common import config_option
 from mobileauth.cli.configs import new_database, noticing_a_config
 from mobileauth.runtime import Runtime
+from mobileauth.services.core.addresses import is_loopback
 from mobileauth.services.people import demo as demo_data
 
 # The ways in which [server:main] can say where to listen.
@@ -34,7 +34,7 @@ def serve(
     if demo_password is not None and not (demo and demo_password):
         raise click.UsageError("--demo-password needs --demo, and can't be empty.")
     host = host and host.strip("[]")
-    if demo and host and not _is_loopback(host):
+    if demo and host and not is_loopback(host):
         raise click.UsageError("--demo listens on loopback only. Leave --host out.")
     if not demo:
         new_database(config)
@@ -63,13 +63,6 @@ def serve(
         server.print_addresses(listening)
 
     server.run(app, announce, **options)
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def _fill_demo(runtime: Runtime, password: str | None) -> str:

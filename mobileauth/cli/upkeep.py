@@ -35,7 +35,7 @@ def upgrade(config: Path | None) -> None:
 @click.command()
 @config_option
 def prune(config: Path | None) -> None:
-    """Delete what has expired, and old audit events. It also counts for Setup's overview.
+    """Delete what has expired, and old audit events. It also counts and indexes for Setup.
 
     A running server does this by itself every minute, unless background_jobs is off.
     """

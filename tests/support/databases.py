@@ -86,8 +86,10 @@ class Cluster:
         command = [self.bin / program, "-D", self.folder / "data", *arguments]
         subprocess.run(command, user=self.user, cwd=self.folder, check=check, capture_output=True)
 
-    def start(self):
-        self._run("pg_ctl", "start", "-w", "-l", self.folder / "log", "-o", self.options)
+    def start(self, check=True):
+        self._run(
+            "pg_ctl", "start", "-w", "-l", self.folder / "log", "-o", self.options, check=check
+        )
 
     def stop(self):
         self._run("pg_ctl", "stop", "-w", "-m", "immediate", check=False)

@@ -1,7 +1,15 @@
-"""Email addresses, as a mail server must be given them."""
+"""Hosts, and email addresses as a mail server must be given them."""
 
 import re
 from email.headerregistry import Address
+from ipaddress import ip_address
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return ip_address(host or "").is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 def ascii_domain(domain: str) -> str:

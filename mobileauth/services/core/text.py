@@ -1,5 +1,6 @@
 """Cleaning and comparing the text that people type."""
 
+import base64
 import re
 import unicodedata
 from datetime import datetime
@@ -65,6 +66,10 @@ def line(text: str, what: str, most: int, *, cut: bool = False) -> str:
             phrase("The {what} can have at most {most} characters.", what=what, most=most)
         )
     return text
+
+
+def base64url(raw: bytes) -> str:
+    return base64.urlsafe_b64encode(raw).decode().rstrip("=")
 
 
 def count(number: int, noun: str) -> str:

@@ -1,6 +1,5 @@
 """DPoP proofs (RFC 9449). Numbers in comments are those of the checks in its section 4.3."""
 
-import base64
 import hashlib
 import hmac
 import re
@@ -9,7 +8,8 @@ from typing import Any, NamedTuple
 
 from mobileauth import clock
 from mobileauth.services.core.errors import BadProof
-from mobileauth.services.core.keyring import Key
+from mobileauth.services.core.keyring import Key, secret_digest
+from mobileauth.services.core.text import base64url
 from mobileauth.services.core.work import Work
 from mobileauth.services.sessions import spent_proofs, urls
 
@@ -88,10 +88,8 @@ def check(
     is_exact = claims["htu"] == url
     if claimed is None or not (is_exact or claimed in map(urls.normalise, (url, twin_url))):  # 9
         raise BadProof("its htu is not the request's public URL")
-    if token is not None:  # 12
-        digest = base64.urlsafe_b64encode(hashlib.sha256(token.encode()).digest())
-        if claims.get("ath") != digest.decode().rstrip("="):
-            raise BadProof("its ath is not the hash of the token")
+    if token is not None and claims.get("ath") != base64url(secret_digest(token)):  # 12
+        raise BadProof("its ath is not the hash of the token")
     return _dated(work, thumbprint, claims)
 
 

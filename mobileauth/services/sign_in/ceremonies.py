@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 
 from mobileauth.models import Passkey, User
 from mobileauth.services.core.phrases import phrase
+from mobileauth.services.core.text import base64url
 from mobileauth.services.core.work import Work
 from mobileauth.services.sessions import challenges
 
@@ -46,16 +47,12 @@ def obstacle(origin: str) -> str:
     return ""
 
 
-def _encode(raw: bytes) -> str:
-    return base64.urlsafe_b64encode(raw).decode().rstrip("=")
-
-
 def _decode(text: str) -> bytes:
     return base64.urlsafe_b64decode(f"{text}==")
 
 
 def _challenge(work: Work, browser: Browser) -> str:
-    return _encode(challenges.issue(work, f"browser {browser.digest}", LASTS_SECONDS))
+    return base64url(challenges.issue(work, f"browser {browser.digest}", LASTS_SECONDS))
 
 
 def _handle(user: User) -> bytes:
@@ -65,7 +62,7 @@ def _handle(user: User) -> bytes:
 
 def _listed(passkeys: Sequence[Passkey]) -> list[Json]:
     return [
-        {"type": "public-key", "id": _encode(each.credential_id), "transports": each.transports}
+        {"type": "public-key", "id": base64url(each.credential_id), "transports": each.transports}
         for each in passkeys
     ]
 
@@ -76,7 +73,7 @@ def to_create(work: Work, browser: Browser, user: User, own: Sequence[Passkey]) 
         "timeout": LASTS_SECONDS * 1000,
         "rp": {"id": browser.site, "name": browser.site},
         "user": {
-            "id": _encode(_handle(user)),
+            "id": base64url(_handle(user)),
             "name": user.username,
             "displayName": user.display_name,
         },

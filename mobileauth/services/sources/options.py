@@ -3,21 +3,14 @@
 import re
 import ssl
 from collections.abc import Mapping
-from ipaddress import ip_address
 from typing import Annotated, Any, ClassVar, NamedTuple
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from mobileauth.services.core import text
+from mobileauth.services.core.addresses import is_loopback
 from mobileauth.services.core.errors import Problems
-
-
-def is_loopback(host: str | None) -> bool:
-    try:
-        return ip_address(host or "").is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def _has_host(url: str) -> bool:

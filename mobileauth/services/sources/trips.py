@@ -18,6 +18,7 @@ from mobileauth.models import Source, SpentProof
 from mobileauth.services.core import sealing
 from mobileauth.services.core.keyring import new_secret, secret_digest
 from mobileauth.services.core.phrases import phrase
+from mobileauth.services.core.text import base64url
 from mobileauth.services.core.work import Work
 from mobileauth.services.sources import catalogue, provider
 from mobileauth.services.sources.options import Oidc
@@ -42,10 +43,6 @@ class Trip(NamedTuple):
         return hmac.new(self.verifier.encode(), b"nonce", "sha256").hexdigest()
 
 
-def _encode(raw: bytes) -> str:
-    return base64.urlsafe_b64encode(raw).decode().rstrip("=")
-
-
 def set_out(work: Work, source: Source, browser: str, destination: str, asking_again: int) -> str:
     """The provider's URL to send the browser to."""
     settings = Oidc(**source.options)
@@ -58,9 +55,9 @@ def set_out(work: Work, source: Source, browser: str, destination: str, asking_a
         "client_id": settings.client_id,
         "redirect_uri": work.settings.public_url + provider.CALLBACK_PATH,
         "scope": " ".join(dict.fromkeys(("openid", *settings.scopes.split(), *own_scope))),
-        "state": _encode(sealing.seal(work.keys.newest, "trip", json.dumps(trip))),
+        "state": base64url(sealing.seal(work.keys.newest, "trip", json.dumps(trip))),
         "nonce": trip.nonce,
-        "code_challenge": _encode(hashlib.sha256(trip.verifier.encode()).digest()),
+        "code_challenge": base64url(hashlib.sha256(trip.verifier.encode()).digest()),
         "code_challenge_method": "S256",
         **({"max_age": 0, "prompt": "login"} if asking_again else {"max_age": _ANY_AGE}),
     }

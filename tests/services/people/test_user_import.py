@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from mobileauth.services.people import user_files
+from mobileauth.services.people import organisation, user_files
 from tests.support.actors import PASSWORD, errors, link_in, notices, set_password, texts
 
 HEADER = "username,name,email,customer,division,role,active\n"
@@ -177,3 +177,23 @@ def test_setup_takes_a_limited_number_of_rows(site, monkeypatch):
     admin = site.visitor("admin")
     assert not errors(preview(admin, ANN + BO))
     assert "more than 2 rows" in errors(preview(admin, "x\n" * 3))["file"]
+
+
+@pytest.mark.parametrize("new_database", ["sqlite"], indirect=True)
+def test_a_change_between_planning_and_locking_is_planned_for(site, monkeypatch):
+    real = organisation.lock_as
+
+    def promote_and_lock(*given):
+        monkeypatch.setattr(organisation, "lock_as", real)
+        site.cli("users", "edit", "north.user", "--role", "site_admin")
+        real(*given)
+
+    admin = site.visitor("north.admin")
+    content = (
+        b"username,name,email,customer,division\nnorth.user,N,mine@example.com,Example Corp,North"
+    )
+    preview = admin.post("/setup/import", [("file", "a.csv", content)])
+    monkeypatch.setattr(organisation, "lock_as", promote_and_lock)
+    packed = preview.html.select_one("[name=previewed]")["value"]
+    assert "above your own" in admin.post("/setup/import", previewed=packed)
+    assert site.database.count("users WHERE email = 'mine@example.com'") == 0

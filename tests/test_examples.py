@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -35,6 +36,8 @@ def test_no_example_is_overlooked():
         ("docs/administering.md", "csv"): 1,
         ("docs/api.md", "json"): 1,
         ("docs/app-guide.md", "python"): 1,
+        ("docs/basics.md", "sh"): 1,
+        ("docs/branding.md", "sh"): 1,
         ("docs/configuration.md", "sql"): 1,
         ("docs/integrating.md", "sh"): 1,
         ("docs/integrating.md", "json"): 1,
@@ -98,6 +101,13 @@ def test_introspection_and_the_replies_that_are_shown(demo):
     assert answer == shown | {name: answer[name] for name in ("iss", "iat", "exp", "auth_time")}
     [printed] = finish(start(demo, sys.executable, python, TOKEN=token, SECRET=secret))
     assert "'username': 'north.user'" in printed
+
+
+@pytest.mark.parametrize(("page", "said"), [("basics", "Copied"), ("branding", "Nederlands")])
+def test_commands_that_need_no_server(tmp_path, page, said):
+    [example] = blocks(f"docs/{page}.md", "sh")
+    nowhere = SimpleNamespace(url="https://login.example.com", folder=tmp_path)
+    assert said in finish(start(nowhere, "bash", example))[-1]
 
 
 def test_the_sql_and_the_csv(site):

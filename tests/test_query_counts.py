@@ -12,7 +12,7 @@ def statements(site, monkeypatch):
     seen, real = [], Direct.run
 
     def run(direct, *given):
-        seen.append("SELECT" if direct.statement.is_select else "INSERT")
+        seen.append(direct.statement.__visit_name__.upper())
         return real(direct, *given)
 
     monkeypatch.setattr(Direct, "run", run)

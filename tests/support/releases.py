@@ -29,7 +29,10 @@ def contents(database, like=None):
     names = {name: like[name][0] for name in like} if like else names
     names.pop("alembic_version", None)
     return {
-        table: (columns, database.sql(f"SELECT {', '.join(columns)} FROM {table} ORDER BY {key}"))
+        table: (
+            columns,
+            database.sql(f"SELECT {', '.join(columns)} FROM {table} ORDER BY {', '.join(key)}"),
+        )
         for table, columns in names.items()
-        for key in ["id" if "id" in columns else "1, 2, 3"]
+        for key in [tables.tables[table].primary_key.columns.keys()]
     }

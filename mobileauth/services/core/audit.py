@@ -138,6 +138,9 @@ def record(
     """`place` gives the customer_id and division_id of an event that is about no user."""
     row = _row(work, action, user, device, detail) | place
     work.write(_INSERT, **row)
+    # That one has an email address, which an erasure could not take back out of the log.
+    if action is Action.user_deleted:
+        row["detail"] = ""
     _note_written(work, row)
 
 
@@ -235,6 +238,4 @@ def record_for_devices(work: Work, action: Action, which: ColumnElement[bool], d
         .execution_options(preserve_rowcount=True)
     )
     _note_written(work, row, times := work.run(statement).rowcount)
-    return times
-    _note_written(work, row, times := work.run(_insert_from(columns, rows)).rowcount)
     return times

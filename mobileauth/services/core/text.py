@@ -36,7 +36,7 @@ def loosen(folded: str) -> str:
 
 def plain(folded: str) -> str:
     """Without accents, as someone would type it who lacks the keys."""
-    return _BEYOND_ASCII.sub(lambda run: _plain_run(run[0]), folded).lower()
+    return _BEYOND_ASCII.sub(lambda run: _plain_run(run[0]), folded)
 
 
 @lru_cache(1024)

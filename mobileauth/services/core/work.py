@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any, TypeVar
 
 from sqlalchemy import CursorResult, Dialect, Engine, Executable, PoolProxiedConnection, event
+from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session, SessionTransaction
 
 from mobileauth.db import begin, fail, is_writing, waits
@@ -98,7 +99,7 @@ class Work:
             if borrowed:
                 borrowed.invalidate()
             if waits.is_missed():
-                raise waits.OutOfTime(str(error).strip().partition("\n")[0]) from None
+                raise OperationalError(None, None, error) from None
         finally:
             if borrowed:
                 borrowed.close()

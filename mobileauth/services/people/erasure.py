@@ -1,10 +1,12 @@
 """Taking a person out of all that is stored. Their events stay, under a pseudonym."""
 
 import re
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Set
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, bindparam, case, func, select, true, update
+from sqlalchemy import ColumnElement, bindparam, case, select, true, update
 
 from mobileauth.db import waits
 from mobileauth.models import AuditEvent, QueuedMail, RegistrationCode, Source, User, WebSession
@@ -42,22 +44,24 @@ def _without_names(action: str, detail: str) -> str:
     return "" if action == Action.device_registered else re.sub("“.*”", "“…”", detail)
 
 
-def _in_what_names_nobody(work: Work, is_theirs: ColumnElement[bool]) -> None:
+def _in_what_names_nobody(work: Work, is_act: ColumnElement[bool]) -> None:
     """Such as a mistyped username, a phone that waits for its code, or mail that they caused."""
-    used = select(AuditEvent.address, func.min(AuditEvent.at), func.max(AuditEvent.at))
-    used = used.where(is_theirs, AuditEvent.address != "").group_by(AuditEvent.address)
-    spans = {address: (first - _AROUND, last + _AROUND) for address, first, last in work.run(used)}
+    uses = defaultdict[str, list[datetime]](list)
+    acts = select(AuditEvent.address, AuditEvent.at).where(is_act, AuditEvent.address != "")
+    for address, when in work.run(acts.order_by(AuditEvent.at)):
+        uses[address].append(when)
+
+    def is_theirs(address: str, when: datetime) -> bool:
+        times = uses.get(address, [])
+        return bisect_left(times, when - _AROUND) < bisect_right(times, when + _AROUND)
+
     for table, at, is_nameless in (
         (AuditEvent, AuditEvent.at, AuditEvent.user_id.is_(None) & (AuditEvent.actor == "")),
         (QueuedMail, QueuedMail.created_at, QueuedMail.kind.in_(_BY_ADMINS)),
         (RegistrationCode, RegistrationCode.created_at, true()),
     ):
         rows = work.run(select(table.id, table.address, at).where(is_nameless))
-        found = [
-            {"row": row_id, "address": ""}
-            for row_id, address, when in rows
-            if address in spans and spans[address][0] <= when <= spans[address][1]
-        ]
+        found = [{"row": row_id, "address": ""} for row_id, *use in rows if is_theirs(*use)]
         if found:
             work.run_many(update(table).where(table.id == bindparam("row")), found)
 
@@ -65,9 +69,9 @@ def _in_what_names_nobody(work: Work, is_theirs: ColumnElement[bool]) -> None:
 def _in_events(work: Work, user_id: int) -> None:
     name, is_about = traces.pseudonym(user_id), AuditEvent.user_id == user_id
     is_act = traces.acts(work, user_id)
+    _in_what_names_nobody(work, is_act)
     # An admin's address is the admin's. A refused attempt has no actor, and may well be theirs.
     is_from_them = is_act | (is_about & (AuditEvent.actor == ""))
-    _in_what_names_nobody(work, is_from_them)
     work.run(
         update(AuditEvent)
         .where(is_from_them)
@@ -84,33 +88,32 @@ def _in_events(work: Work, user_id: int) -> None:
         work.run(_SET_DETAIL, event_id=event_id, detail=_without_names(action, detail))
 
 
-def _in_what_was_skipped(work: Work, authority: Authority, user_id: int, names: Set[str]) -> None:
+def _in_what_was_skipped(work: Work, user_id: int, names: Set[str]) -> None:
     """A source records whom it turned away as "who: why", and may name a new name in the why."""
     either = "|".join(map(re.escape, names))
     mention = re.compile(rf"(?:^|: )(?:{either}): |, (?:{either}), is another", re.IGNORECASE)
-    is_site_admin = authority.reaches(0, 0)
-    is_within = true() if is_site_admin else Source.customer_id == authority.customer_id
-    sources = work.run(select(Source.id, Source.name, Source.report).where(is_within)).all()
-    for source_id, _, report in sources:
+    for source_id, report in work.run(select(Source.id, Source.report)).all():
         skipped = report["skipped"] if report else []
         kept = [pair for pair in skipped if not mention.search(": ".join(pair))]
         if kept != skipped:
             statement = update(Source).where(Source.id == source_id)
             work.run(statement, report={**report, "skipped": kept})
 
-    starts = ("",) if is_site_admin else tuple(f"{name}: " for _, name, _ in sources)
     events = select(AuditEvent.id, AuditEvent.detail).filter_by(action=Action.user_skipped)
     for event_id, detail in work.run(events).all():
-        if detail.startswith(starts) and mention.search(detail, detail.index(": ")):
+        if mention.search(detail, detail.index(": ")):
             detail = f"{detail.partition(': ')[0]}: {traces.pseudonym(user_id)}"
             work.run(_SET_DETAIL, event_id=event_id, detail=detail, once_key=None)
 
 
 def _in_waiting_messages(work: Work, names: Set[str]) -> None:
     """Those for someone's next page, which normally wait only for a moment."""
+    mention = re.compile(
+        rf"(?<![\w.])(?:{'|'.join(map(re.escape, names))})(?!\.?\w)", re.IGNORECASE
+    )
     waiting = select(WebSession.id, WebSession.messages).where(WebSession.messages.is_not(None))
     for session_id, messages in work.run(waiting).all():
-        if any(name in words for name in names for _, words in messages):
+        if any(mention.search(words) for _, words in messages):
             work.run(update(WebSession).where(WebSession.id == session_id), messages=None)
 
 
@@ -127,5 +130,5 @@ def erase(work: Work, authority: Authority, user: User | Deleted) -> None:
     names = traces.usernames(work, user.id) | traces.emails(work, user.id)
     audit.record(work, Action.user_erased, found[0]._replace(username=traces.pseudonym(user.id)))
     _in_events(work, user.id)
-    _in_what_was_skipped(work, authority, user.id, names)
+    _in_what_was_skipped(work, user.id, names)
     _in_waiting_messages(work, names)

@@ -61,9 +61,11 @@ def narrowed(work: Work, listing: Listing, search: str) -> tuple[Listing, bool]:
     is_match = matching.where(User.id == UserWord.user_id).scalar_subquery()
     indexed = select(UserWord.user_id).where(is_match.is_not(None))
     queries = (
+        matching.where(User.username_key == text.fold(search)),
+        # What the job is about to index comes first, or it could move out of sight in between.
         *(
             indexed.where(each).order_by(UserWord.word, UserWord.user_id)
-            for each in (rows, words.IS_STALE)
+            for each in (words.IS_STALE, rows)
         ),
         matching.where(User.id > last).order_by(User.id),
     )

@@ -75,6 +75,8 @@ def store_new(work: Work, new: Sequence[Profile]) -> list[Profile]:
 
 def store_changes(work: Work, changes: Sequence[Change]) -> None:
     """Apply checked changes, with all that follows from them."""
+    if not changes:
+        return
     # Only the columns that change, so that the other columns' indexes are left alone.
     differing = profiles.differing(changes)
     rows = [{**after.columns(differing), "user_id": after.id} for _, after in changes]

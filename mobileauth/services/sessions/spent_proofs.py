@@ -53,14 +53,14 @@ def horizon(work: Work) -> int:
 
 
 @cache
-def _statement(dialect: str) -> Direct:
+def _statement(dialect: str, *, flushed: bool) -> Direct:
     since = ProofHorizon.since
     known, born = (bindparam(name, type_=BigInteger) for name in ("known", "born"))
     row = select(bindparam("proof", type_=LargeBinary), bindparam("until", type_=UtcDateTime))
     row = row.where(ProofHorizon.boot == _boot(dialect), (since == known) | (since < born))
-    if dialect == "postgresql":
+    if dialect == "postgresql" and not flushed:
         # Only until this transaction ends.
-        row = row.where(func.set_config("synchronous_commit", bindparam("flush"), True) != "")
+        row = row.where(func.set_config("synchronous_commit", "off", True) != "")
     insert = upsert(dialect, SpentProof).inline().from_select(["digest", "expires_at"], row)
     return Direct(insert.on_conflict_do_nothing().execution_options(preserve_rowcount=True))
 
@@ -71,8 +71,8 @@ def note(work: Work, digest: bytes, until: datetime, born: int, known: int) -> b
     `born` is the earliest time at which it could have been taken, or else `known` is the horizon
     that it names.
     """
-    direct = _statement(work.dialect)
-    values = {"proof": digest, "until": until, "known": known, "born": born, "flush": "off"}
+    direct = _statement(work.dialect, flushed=False)
+    values = {"proof": digest, "until": until, "known": known, "born": born}
 
     def unflushed(pooled: PoolProxiedConnection, dialect: Dialect) -> bool | None:
         driver: Any = pooled.driver_connection
@@ -85,5 +85,5 @@ def note(work: Work, digest: bytes, until: datetime, born: int, known: int) -> b
         work.outside_transaction(unflushed) if is_crash_noticed and not work.is_writing else None
     )
     if is_new is None:
-        return work.run(direct.statement, **values | {"flush": "on"}).rowcount == 1
+        return work.run(_statement(work.dialect, flushed=True).statement, **values).rowcount == 1
     return is_new

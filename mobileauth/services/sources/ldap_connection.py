@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
+from mobileauth.services.core.addresses import is_loopback
 from mobileauth.services.sources import options
 from mobileauth.services.sources.remote import Fault
 
@@ -86,7 +87,7 @@ class Connection:
     def __init__(self, url: str, settings: options.Ldap, seconds: int) -> None:
         parts = urlsplit(url)
         host, is_ldaps = parts.hostname or "", parts.scheme == "ldaps"
-        wants_tls = settings.starttls or bool(settings.ca) or not options.is_loopback(host)
+        wants_tls = settings.starttls or bool(settings.ca) or not is_loopback(host)
         self.url, self.is_encrypted = url, is_ldaps or wants_tls
         with _during(f"Connecting to {url}"):
             server = ldap3.Server(

@@ -13,6 +13,7 @@ from urllib.parse import quote, urlencode, urlsplit
 
 from pydantic import AfterValidator, BaseModel, ValidationError
 
+from mobileauth.services.core.addresses import is_loopback
 from mobileauth.services.sources import options, remote
 from mobileauth.services.sources.options import Oidc
 from mobileauth.services.sources.remote import FAILED, OK, Fault, Step
@@ -55,7 +56,7 @@ def _opener(settings: Oidc, is_direct: bool) -> urllib.request.OpenerDirector:
 
 
 def _read(settings: Oidc, request: urllib.request.Request) -> tuple[int, bytes]:
-    opener = _opener(settings, options.is_loopback(urlsplit(request.full_url).hostname))
+    opener = _opener(settings, is_loopback(urlsplit(request.full_url).hostname))
     end, body = time.monotonic() + REPLY_SECONDS, b""
     try:
         response = opener.open(request, timeout=REPLY_SECONDS)

@@ -191,17 +191,33 @@ def test_erasing_a_made_up_user_reaches_nothing_of_anyone_elses(lived_in, clock)
     ] == before
 
 
-def test_a_deleted_users_email_and_the_address_of_their_refusals_go_too(site):
+def test_their_address_stays_in_nameless_events_far_from_their_own_and_so_does_a_guessers(
+    site, clock
+):
+    for name, password in (("north.user", PASSWORD), ("a stranger", "x"), ("north.user", PASSWORD)):
+        site.visitor(address=ADDRESS).sign_in(name, password)
+        clock.advance(days=1)
+    for name in ("north.user", "another"):
+        site.visitor(address="203.0.113.9").sign_in(name, "guess")
+    site.cli("users", "erase", "north.user", "--yes")
+    kept = site.database.sql(
+        "SELECT address, user_id FROM audit_events WHERE address != '' ORDER BY id"
+    )
+    assert kept == [(ADDRESS, None), ("203.0.113.9", None)]
+
+
+def test_a_deleted_users_email_goes_too_whoever_erases_them(site):
     site.cli("users", "edit", "north.user", "--username", "u1")
     site.database.sql("UPDATE users SET email = 'quill@example.com' WHERE username = 'u1'")
     site.database.sql("UPDATE users SET email_key = email")
-    for name in ("u1", "mistyped"):
-        site.visitor(address=ADDRESS).sign_in(name, "wrong")
+    site.visitor(address=ADDRESS).sign_in("u1", "wrong")
     add_provider(site, "http://127.0.0.1:1", "--no-check")
     headers = {"Authorization": f"Bearer {site.cli('sources', 'scim-token', 'sso').stdout.strip()}"}
     body = {"schemas": [SCIM_USER], "userName": "quill@example.com"}
     body["emails"] = [{"value": "quill@example.com"}]
     site.phone().http.post_json("/scim/v2/Users", body, headers=headers, status=409)
+    site.database.sql("UPDATE sources SET name = 'Renamed'")
+    path = f"/setup/deleted/{site.user_path('u1').rpartition('/')[2]}/erase"
     site.cli("users", "delete", "u1", "--yes")
-    site.cli("users", "erase", "u1", "--yes")
+    site.visitor("north.admin").post(path)
     assert found_in(site.database) == []

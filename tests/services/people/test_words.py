@@ -65,6 +65,9 @@ def test_it_says_when_there_are_too_many_and_never_for_anothers_users(site, desk
     schedule.count(site.runtime)
     monkeypatch.setattr(search, "MOST_FOUND", 2)
     assert "Too many people match" in desk.get("/setup/users?q=example")
+    site.add_user("example")
+    schedule.count(site.runtime)
+    assert "example" in found(desk, "Example")
     assert "Too many people match" not in desk.get("/setup/users?q=other")
 
 

@@ -31,6 +31,11 @@ def _measure(folder: Path, new_database: Callable[[], Database], devices: int, b
         measures.checks_behind_logins(large, server)
         measures.memory_after_load(server)
     bulk.switch_off(large)
+    if large.database.is_sqlite:
+        alone = Site(folder, new_database(), devices // 10)
+        dataset.fill(alone.database.url, alone.devices)
+        alone.database.sql("UPDATE users SET customer_id = 1, division_id = 1 WHERE id != 2")
+        bulk.switch_off(alone)
     bulk.user_import(small, devices // 10)
     directory.sync(small, devices // 10)
 
@@ -53,7 +58,7 @@ def main(devices: int, kinds: tuple[str, ...]) -> None:
             if kind == "postgresql":
                 new_database = stack.enter_context(Cluster(options="")).new_database
             else:
-                new_database = (Database(f"sqlite:///{folder}/{n}.sqlite") for n in (1, 2)).__next__
+                new_database = (Database(f"sqlite:///{folder}/{n}.sqlite") for n in "123").__next__
             _measure(folder, new_database, devices, built)
 
 

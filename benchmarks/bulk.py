@@ -35,7 +35,7 @@ def switch_off(site: Site) -> None:
     with (
         processes.serving(site.folder, site.database.url) as server,
         admin(server) as them,
-        _beside_logins(site, server, f"switching off {count:,}"),
+        _beside_logins(site, server, f"switching off {count:,} of {site.devices:,}"),
     ):
         them.submit(path, path, confirm_mobile_enabled="yes", **numbers)
     assert site.database.count(doomed) == 0

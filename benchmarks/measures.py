@@ -42,7 +42,7 @@ class Site:
 
 def report(what: str, figure: str, is_met: bool | None = None, detail: object = "") -> None:
     verdict = {True: "ok", False: "MISSED", None: ""}[is_met]
-    print(f"  {what:48}{figure:>10}  {verdict:7}{detail}", flush=True)
+    print(f"  {what:58}{figure:>10}  {verdict:7}{detail}", flush=True)
 
 
 def admin(server: Server) -> Dossier:

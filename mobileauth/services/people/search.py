@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence, Set
 from dataclasses import replace
+from typing import Any
 
 from sqlalchemy import ColumnElement, exists, func, or_, select, true
-from sqlalchemy.orm import contains_eager
+from sqlalchemy.orm import aliased, contains_eager
 
 from mobileauth import clock
 from mobileauth.models import Customer, Device, Division, Role, User, UserWord
+from mobileauth.models.lookups import AnySelect
 from mobileauth.services.core import accounts, text
 from mobileauth.services.core.accounts import OPERATOR, REACH, Authority
 from mobileauth.services.core.errors import Invalid
@@ -15,7 +17,13 @@ from mobileauth.services.core.paging import Listing
 from mobileauth.services.core.work import Work
 from mobileauth.services.people import words
 
-MOST_FOUND = 200
+MOST_FOUND = 100
+
+_USERS = (
+    select(User, Customer.name.label("customer"), Division.name.label("division"))
+    .join_from(User, Division, User.division_id == Division.id)
+    .join(Customer, User.customer_id == Customer.id)
+)
 
 
 def _in(division: Division | None) -> ColumnElement[bool]:
@@ -31,12 +39,7 @@ def users(
 ) -> Listing:
     """The search ignores case, accents, commas and the order of its words."""
     finder = authority.as_finder
-    query = (
-        select(User, Customer.name.label("customer"), Division.name.label("division"))
-        .join_from(User, Division, User.division_id == Division.id)
-        .join(Customer, User.customer_id == Customer.id)
-        .where(finder.over(User.customer_id, User.division_id), _in(division))
-    )
+    query = _USERS.where(finder.over(User.customer_id, User.division_id), _in(division))
     if authority.role is Role.help_desk:
         query = query.where(User.role.in_(authority.helped))
     if only_with_pin:
@@ -56,21 +59,24 @@ def narrowed(work: Work, listing: Listing, search: str) -> tuple[Listing, bool]:
     rows = words.rarest(work, search) if last else None
     if rows is None:
         return listing, False
-    # The words are in the outer loop, and are read only until there are enough users.
-    matching = select(User.id).where(listing.query.whereclause)  # type: ignore[arg-type]
-    is_match = matching.where(User.id == UserWord.user_id).scalar_subquery()
-    indexed = select(UserWord.user_id).where(is_match.is_not(None))
+    is_match = select(User.id).where(listing.query.whereclause)  # type: ignore[arg-type]
+
+    def matching(user_id: Any) -> AnySelect:
+        # As a subquery, so that the database goes by these ids, and stops once it has enough.
+        found = is_match.where(User.id == user_id).scalar_subquery()
+        return select(user_id).where(found.is_not(None)).limit(MOST_FOUND)
+
+    by_word = matching(UserWord.user_id).order_by(UserWord.word, UserWord.user_id)
+    other = aliased(User)
     queries = (
-        matching.where(User.username_key == text.fold(search)),
+        matching(other.id).where(other.username_key == text.fold(search)),
         # What the job is about to index comes first, or it could move out of sight in between.
-        *(
-            indexed.where(each).order_by(UserWord.word, UserWord.user_id)
-            for each in (words.IS_STALE, rows)
-        ),
-        matching.where(User.id > last).order_by(User.id),
+        by_word.where(words.IS_STALE),
+        by_word.where(rows),
+        matching(other.id).where(other.id > last).order_by(other.id),
     )
-    found = [work.db.scalars(query.limit(MOST_FOUND)).all() for query in queries]
-    narrow = listing.query.where(User.id.in_([user_id for ids in found for user_id in ids]))
+    found = [work.db.scalars(query).all() for query in queries]
+    narrow = _USERS.where(User.id.in_([user_id for ids in found for user_id in ids]))
     return replace(listing, query=narrow), MOST_FOUND in map(len, found)
 
 

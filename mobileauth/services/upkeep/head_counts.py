@@ -12,8 +12,9 @@ from mobileauth.services.core.accounts import Authority
 from mobileauth.services.core.work import Work
 from mobileauth.services.upkeep import places
 
-# Of people or of devices.
+# Of people or of devices. Below LARGE no place is counted ahead, and above it all but the tiny.
 LARGE = 10_000
+TINY = 500
 RENEWED_AFTER = timedelta(minutes=10)
 # The job must have stopped.
 TOO_OLD = timedelta(hours=1)
@@ -63,7 +64,7 @@ def renew(work: Work) -> None:
     rows = [
         {**Heads._make([*sums, now])._asdict(), "customer_id": place[0], "division_id": place[1]}
         for place, sums in totals.items()
-        if max(sums) > LARGE
+        if max(sums) > TINY
     ]
     if rows or _kept(work, places.SITE, TOO_OLD):
         work.lock_name("head counts")

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial, wraps
-from io import BytesIO
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import Any, TypeVar
 
@@ -110,12 +109,6 @@ class Request(pyramid.request.Request):  # type: ignore[misc]
         """Who turned out to be asking. Reading it costs no query."""
         work: Work | None = self.__dict__.get("_work")
         return work.actor if work else ""
-
-    def make_body_seekable(self) -> None:
-        # Waitress holds a small body in memory already. WebOb would copy it, and parse it again.
-        if isinstance(self.environ.get("wsgi.input"), BytesIO) and self.content_length is not None:
-            self.environ["webob.is_body_seekable"] = True
-        super().make_body_seekable()
 
     def commit_now(self) -> None:
         """Keep what is written so far whatever the reply, and release its locks."""

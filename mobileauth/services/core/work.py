@@ -29,13 +29,8 @@ def upsert(dialect: str, table: type[Base]) -> Any:
 
 
 @cache
-def _insert_if_new(dialect: str, table: type[Base]) -> Any:
-    return (
-        upsert(dialect, table)
-        .inline()
-        .on_conflict_do_nothing()
-        .execution_options(preserve_rowcount=True)
-    )
+def _insert_if_new(dialect: str, table: type[Base]) -> Direct:
+    return Direct(upsert(dialect, table).inline().on_conflict_do_nothing())
 
 
 class Work:
@@ -106,8 +101,9 @@ class Work:
         # Once more, where SQLAlchemy meets any error. A restart may have ended only that one.
         return self._on_own_connection(use, writes=False)
 
-    def write(self, direct: Direct, **values: object) -> None:
-        self._on_own_connection(partial(direct.run, values), writes=True)
+    def write(self, direct: Direct, **values: object) -> int:
+        """Returns how many rows it wrote."""
+        return int(self._on_own_connection(partial(direct.run, values), writes=True).rowcount)
 
     def write_many(
         self, direct: Direct, rows: Sequence[Mapping[str, object]], **shared: object
@@ -148,8 +144,7 @@ class Work:
 
     def insert_if_new(self, table: type[Base], **values: Any) -> bool:
         """Insert a row unless a unique index already holds its like."""
-        statement = _insert_if_new(self.dialect, table)
-        return self.run(statement, **values).rowcount == 1
+        return self.write(_insert_if_new(self.dialect, table), **values) == 1
 
     def close_at_end(self, held: ExitStack) -> None:
         """Once this transaction is committed or rolled back."""

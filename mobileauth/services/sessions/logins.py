@@ -8,7 +8,7 @@ from sqlalchemy import Select, SQLColumnExpression, bindparam, delete, select, u
 
 from mobileauth import clock, db
 from mobileauth.models import PendingSignIn, Token, User, WebSession
-from mobileauth.models.lookups import AnySelect, Lookup
+from mobileauth.models.lookups import AnySelect, Direct, Lookup
 from mobileauth.services.core import accounts, audit
 from mobileauth.services.core.accounts import Account
 from mobileauth.services.core.keyring import new_secret, secret_digest
@@ -20,7 +20,8 @@ T = TypeVar("T", bound=Token | WebSession)
 MOST_LISTED = 100
 
 _NOTE_USE = {
-    table: update(table).where(table.id == bindparam("login_id")) for table in (Token, WebSession)
+    table: Direct(update(table).where(table.id == bindparam("login_id")))
+    for table in (Token, WebSession)
 }
 
 
@@ -94,7 +95,7 @@ def keep_alive(work: Work, table: Table, row: Login, lifetime: Lifetime) -> date
     if has_time and not db.is_free_to_write(work.db.connection()):
         return None
     expires_at = lifetime.expiry(row.created_at, now)
-    work.run(_NOTE_USE[table], login_id=row.login_id, last_used_at=now, expires_at=expires_at)
+    work.write(_NOTE_USE[table], login_id=row.login_id, last_used_at=now, expires_at=expires_at)
     return expires_at
 
 

@@ -62,7 +62,7 @@ def _statement(dialect: str, *, flushed: bool) -> Direct:
         # Only until this transaction ends.
         row = row.where(func.set_config("synchronous_commit", "off", True) != "")
     insert = upsert(dialect, SpentProof).inline().from_select(["digest", "expires_at"], row)
-    return Direct(insert.on_conflict_do_nothing().execution_options(preserve_rowcount=True))
+    return Direct(insert.on_conflict_do_nothing())
 
 
 def note(work: Work, digest: bytes, until: datetime, born: int, known: int) -> bool:
@@ -85,5 +85,5 @@ def note(work: Work, digest: bytes, until: datetime, born: int, known: int) -> b
         work.outside_transaction(unflushed) if is_crash_noticed and not work.is_writing else None
     )
     if is_new is None:
-        return work.run(_statement(work.dialect, flushed=True).statement, **values).rowcount == 1
+        return work.write(_statement(work.dialect, flushed=True), **values) == 1
     return is_new

@@ -232,10 +232,5 @@ def record_for_devices(work: Work, action: Action, which: ColumnElement[bool], d
     row = _row(work, action, None, None, detail)
     columns = _shared(row) | {"device_id": Device.id, "device_name": Device.name}
     rows = locking(select(*columns.values()).join_from(Device, User).where(which), Device)
-    statement = (
-        insert(AuditEvent)
-        .from_select(list(columns), rows)
-        .execution_options(preserve_rowcount=True)
-    )
-    _note_written(work, row, times := work.run(statement).rowcount)
+    _note_written(work, row, times := work.run(_insert_from(columns, rows)).rowcount)
     return times

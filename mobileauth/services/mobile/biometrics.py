@@ -10,7 +10,7 @@ from mobileauth.services.core import audit
 from mobileauth.services.core.audit import Action
 from mobileauth.services.core.errors import Invalid
 from mobileauth.services.core.work import Work
-from mobileauth.services.mobile import devices, pin_login
+from mobileauth.services.mobile import devices, mobile_settings, pin_login
 from mobileauth.services.mobile.phones import Phone
 from mobileauth.services.mobile.pin_login import Candidate, Outcome, Refusal, SignInRequired
 from mobileauth.services.sessions import challenges
@@ -21,7 +21,7 @@ CHALLENGE_SECONDS = 120
 class Refused(StrEnum):
     """Why, as the trail says it."""
 
-    not_allowed = "the division doesn't allow it"
+    not_allowed = mobile_settings.NO_BIOMETRICS
     no_key = "it is not switched on"
     challenge = "the challenge is old, used or another device's"
     signature = "wrong signature"

@@ -15,7 +15,7 @@ from mobileauth.services.core.work import Work
 from mobileauth.services.mobile import devices
 
 SWITCHES = ("mobile_enabled", "require_device_keys", "refuse_weak_pins", "allow_biometrics")
-_NO_BIOMETRICS = "the division doesn't allow it"
+NO_BIOMETRICS = "the division doesn't allow it"
 
 
 class _Ban(NamedTuple):
@@ -102,7 +102,7 @@ def save(
     waits.take_time()
     work.make_room()
     if not deleting:
-        devices.drop_biometrics(work, _in_division(division), _NO_BIOMETRICS)
+        devices.drop_biometrics(work, _in_division(division), NO_BIOMETRICS)
         return 0
     return remove_disallowed(work, division, _in_division(division))
 
@@ -127,5 +127,5 @@ def remove_disallowed(work: Work, division: Division, among: ColumnElement[bool]
         if getattr(division, name) == ban.position
     )
     if division.mobile_enabled and not division.allow_biometrics:
-        devices.drop_biometrics(work, among, _NO_BIOMETRICS)
+        devices.drop_biometrics(work, among, NO_BIOMETRICS)
     return removed

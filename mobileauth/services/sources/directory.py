@@ -17,6 +17,7 @@ from mobileauth.services.sources.remote import FAILED, OK, WARNING, Fault, Step
 CONNECT_SECONDS = 2
 LOGIN_SECONDS = 4
 PAGE_SECONDS = 30
+IF_NOBODY = "Check the base DN, group and filter, and that the bind account may read users."
 
 
 def _open(url: str, settings: options.Ldap, secret: str) -> Reader:
@@ -92,10 +93,7 @@ def _test_server(url: str, settings: options.Ldap, secret: str) -> Iterator[Step
         if names := [person.username for person in found if person.username]:
             yield Step(OK, f"Found users, such as {text.printable(', '.join(names[:3]))[:200]}.")
         else:
-            advice = (
-                "Check the base DN, group and filter, and that the bind account may read users."
-            )
-            yield Step(WARNING, f"Found nobody with a username. {advice}")
+            yield Step(WARNING, f"Found nobody with a username. {IF_NOBODY}")
 
 
 def test(settings: options.Ldap, secret: str) -> list[Step]:

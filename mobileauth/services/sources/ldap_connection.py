@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 from mobileauth.services.core.addresses import is_loopback
 from mobileauth.services.sources import options
-from mobileauth.services.sources.remote import Fault
+from mobileauth.services.sources.remote import Fault, bad_certificate
 
 try:
     with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
@@ -73,8 +73,7 @@ def _during(step: str) -> Iterator[None]:
         ) from None
     except (LDAPException, OSError, ValueError, LookupError, TypeError) as error:
         if found := re.search(r"certificate verify failed: ([^(]+)", str(error)):
-            remedy = "Give the authority that signed it, and a URL with a name that it holds."
-            raise Fault(step, f"its certificate was refused: {found[1]}", remedy) from None
+            raise bad_certificate(step, found[1]) from None
         # ldap3 wraps the system's own words in several layers of brackets and quotes.
         cause = re.search(r".*(?:\] |: )([A-Za-z][^\]:'\"()]+)", str(error))
         remedy = "Check the URL, and that the server is up and can be reached from here."

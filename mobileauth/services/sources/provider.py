@@ -82,10 +82,7 @@ def _call(
         except (OSError, http.client.HTTPException, ValueError) as error:
             cause = getattr(error, "reason", error)
             if isinstance(cause, ssl.SSLCertVerificationError):
-                remedy = "Give the authority that signed it, and a URL with a name that it holds."
-                raise Fault(
-                    step, f"its certificate was refused: {cause.verify_message}", remedy
-                ) from None
+                raise remote.bad_certificate(step, cause.verify_message) from None
             cause = cause if isinstance(cause, OSError) else type(error).__name__
             raise Fault(step, cause, f"Check that {url} can be reached from here.") from None
     if status >= 500 or status == 429:

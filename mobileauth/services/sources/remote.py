@@ -25,6 +25,11 @@ class Fault(Unavailable):
         )
 
 
+def bad_certificate(step: str, why: object) -> Fault:
+    remedy = "Give the authority that signed it, and a URL with a name that it holds."
+    return Fault(step, f"its certificate was refused: {why}", remedy)
+
+
 class Step(NamedTuple):
     """One line of a test's result."""
 

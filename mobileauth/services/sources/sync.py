@@ -108,10 +108,7 @@ class Sync:
                 if self._lease and time.monotonic() > self._renewed_at + _RENEW_EVERY_SECONDS:
                     self._renew(work)
         if not (seen or strangers):
-            remedy = (
-                "Check the base DN, group and filter, and that the bind account may read users."
-            )
-            raise Fault("Reading the directory", "it gave no users at all", remedy)
+            raise Fault("Reading the directory", "it gave no users at all", directory.IF_NOBODY)
         with self._transaction() as work:
             present = work.db.scalars(
                 select(User.id).where(User.source_id == source.id, ~User.has_left)

@@ -22,6 +22,12 @@ def locking(query: S, table: Any, *, shared: bool = False) -> S:
     )
 
 
+def keeping(query: S, table: Any) -> S:
+    """The weakest lock: it waits for, and holds up, only a deletion or a change of a unique key."""
+    kept = query.with_for_update(of=table, read=True, key_share=True)
+    return kept.execution_options(**{TAKES_LOCK: True})
+
+
 def lock_name(connection: Connection, name: str) -> None:
     """Lock something that may have no row yet."""
     number = int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], signed=True)

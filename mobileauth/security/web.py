@@ -74,6 +74,7 @@ def visit(request: Request) -> web_sessions.Visit | None:
     found = web_sessions.use(request.work, sent.secret) if sent else None
     if found:
         request.work.actor, request.work.language = found.account.username, found.account.language
+        request.work.unchecked_actor_id = found.account.id
         # Noting the use may have locked the row, and the view may be about to hash.
         request.commit_now()
         request.add_response_callback(_send_renewed_cookie)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, and_, bindparam, false, select, true
 
 from mobileauth.models import Customer, Division, Role, User
-from mobileauth.models.locks import locking
+from mobileauth.models.locks import keeping, locking
 from mobileauth.models.lookups import Lookup
 from mobileauth.services.core import text
 from mobileauth.services.core.errors import Gone
@@ -157,6 +157,15 @@ def lock(work: Work, user_id: int) -> bool:
     """
     with work.in_line(f"user {user_id}"):
         return work.look_up(_LOCK, id=user_id) == (True,)
+
+
+_KEEP = Lookup(keeping(select(User.active).where(User.id == bindparam("id")), User), _Locked)
+
+
+def keep(work: Work, user_id: int) -> bool:
+    """Whether they still exist. If so, nobody can delete them before this transaction ends."""
+    with work.in_line(f"keeping {user_id}"):
+        return work.look_up(_KEEP, id=user_id) is not None
 
 
 def locked(work: Work, user_id: int) -> User:

@@ -15,7 +15,9 @@ from mobileauth.models.audit import HAS_KEY
 from mobileauth.models.base import UtcDateTime
 from mobileauth.models.locks import locking
 from mobileauth.models.lookups import AnySelect, Direct
+from mobileauth.services.core import accounts
 from mobileauth.services.core.accounts import REACH, Authority
+from mobileauth.services.core.errors import Gone
 from mobileauth.services.core.work import Work, upsert
 
 ONCE_WINDOW_SECONDS = 600
@@ -100,6 +102,10 @@ def _row(
     device: Device | DeviceRef | None,
     detail: str,
 ) -> dict[str, Any]:
+    # A request that outlives an erasure must not write that person's name back.
+    actor_id, work.unchecked_actor_id = work.unchecked_actor_id, None
+    if actor_id and not accounts.keep(work, actor_id):
+        raise Gone
     return {
         "at": clock.now(),
         "action": action.value,
@@ -135,7 +141,10 @@ def record(
     detail: str = "",
     **place: int | None,
 ) -> None:
-    """`place` gives the customer_id and division_id of an event that is about no user."""
+    """The caller holds the user's lock, or keeps them.
+
+    `place` gives the customer_id and division_id of an event that is about no user.
+    """
     row = _row(work, action, user, device, detail) | place
     work.write(_INSERT, **row)
     # That one has an email address, which an erasure could not take back out of the log.
@@ -170,7 +179,12 @@ def record_once(
     detail: str = "",
 ) -> None:
     """For refusals that anyone can repeat at will: one row counts those of each ten minutes."""
-    row = _row(work, action, user, device, detail)
+    # These come without the user's lock, so they may have been erased since they were read.
+    if user and not accounts.keep(work, user.id):
+        row = _row(work, action, None, None, detail)
+        row["address"] = ""
+    else:
+        row = _row(work, action, user, device, detail)
     window = int(row["at"].timestamp()) // ONCE_WINDOW_SECONDS
     once_key = f"{window}:{action}:{row['user_id']}:{row['device_id']}:{detail}"
     times = work.run(_counting(work.dialect), **row, once_key=once_key).scalar()

@@ -54,6 +54,8 @@ class Work:
         self._engine = engine or self.db.get_bind().engine
         self.settings, self.keys, self.hasher = settings, keys, hasher
         self.actor, self.address = actor, address
+        # Of a signed-in visitor, until the trail has made sure that they still exist.
+        self.unchecked_actor_id: int | None = None
         # The saved language of the user who turned out to be asking, and their browser's wishes.
         self.language: str | None = None
         self.accept_language = ""

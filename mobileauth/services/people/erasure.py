@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, bindparam, case, select, true, update
 
 from mobileauth.db import waits
 from mobileauth.models import AuditEvent, QueuedMail, RegistrationCode, Source, User, WebSession
-from mobileauth.services.core import audit
+from mobileauth.services.core import audit, text
 from mobileauth.services.core.accounts import Authority
 from mobileauth.services.core.audit import Action
 from mobileauth.services.core.errors import Gone
@@ -117,6 +117,14 @@ def _in_waiting_messages(work: Work, names: Set[str]) -> None:
             work.run(update(WebSession).where(WebSession.id == session_id), messages=None)
 
 
+def _nobody_elses(work: Work, names: Set[str]) -> set[str]:
+    """An admin can give anyone's address to a user whom they then erase."""
+    keys = {text.fold(name) for name in names}
+    columns = (User.username_key, User.email_key)
+    held = {key for each in columns for key in work.db.scalars(select(each).where(each.in_(keys)))}
+    return {name for name in names if text.fold(name) not in held}
+
+
 def erase(work: Work, authority: Authority, user: User | Deleted) -> None:
     """Deletes them first, if that is still to do."""
     waits.take_time()
@@ -130,5 +138,6 @@ def erase(work: Work, authority: Authority, user: User | Deleted) -> None:
     names = traces.usernames(work, user.id) | traces.emails(work, user.id)
     audit.record(work, Action.user_erased, found[0]._replace(username=traces.pseudonym(user.id)))
     _in_events(work, user.id)
-    _in_what_was_skipped(work, user.id, names)
+    if theirs_alone := _nobody_elses(work, names):
+        _in_what_was_skipped(work, user.id, theirs_alone)
     _in_waiting_messages(work, names)

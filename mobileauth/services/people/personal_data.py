@@ -21,7 +21,7 @@ from mobileauth.models import (
     User,
     WebSession,
 )
-from mobileauth.services.core import audit
+from mobileauth.services.core import accounts, audit
 from mobileauth.services.core.accounts import OPERATOR, Authority
 from mobileauth.services.core.errors import Gone
 from mobileauth.services.core.paging import Listing
@@ -90,6 +90,8 @@ def export(work: Work, user_id: int, authority: Authority = OPERATOR) -> bytes:
         data["done_to_others"] = [_fields(each, "at action address") for each in acts]
 
     if user:
+        if not accounts.keep(work, user_id):
+            raise Gone
         audit.record(work, audit.Action.exported, user, detail="personal data")
     else:
         audit.record_export(work, authority, f"personal data of deleted user {user_id}")

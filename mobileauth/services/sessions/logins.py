@@ -120,7 +120,7 @@ def end_others(work: Work, account: Account, session_id: int) -> None:
 
 
 def end_everywhere(work: Work, user: audit.Subject) -> None:
-    accounts.lock(work, user.id)
+    accounts.locked(work, user.id)
     end_all(work, [user.id])
     audit.record(work, audit.Action.session_ended, user, detail="all")
 

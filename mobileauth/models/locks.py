@@ -2,6 +2,7 @@
 
 PostgreSQL locks what is named. SQLite locks the whole database, which is stricter. To stay free of
 deadlocks, take them in this order: names, users, registration codes, divisions, devices.
+The name under which refusals are counted is the exception, and comes last.
 """
 
 import hashlib

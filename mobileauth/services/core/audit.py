@@ -180,7 +180,9 @@ def record_once(
 ) -> None:
     """For refusals that anyone can repeat at will: one row counts those of each ten minutes."""
     # These come without the user's lock, so they may have been erased since they were read.
-    if user and not accounts.keep(work, user.id):
+    # One at a time, or a flood would keep them for ever. An unknown name costs the same queries.
+    work.lock_name(f"refusals {user.id if user else action}")
+    if not accounts.keep(work, user.id if user else 0) and user:
         row = _row(work, action, None, None, detail)
         row["address"] = ""
     else:

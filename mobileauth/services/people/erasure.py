@@ -88,20 +88,32 @@ def _in_events(work: Work, user_id: int) -> None:
         work.run(_SET_DETAIL, event_id=event_id, detail=_without_names(action, detail))
 
 
+def _is_held(work: Work, name: str) -> bool:
+    key = text.fold(name)
+    holders = select(User.id).where((User.username_key == key) | (User.email_key == key))
+    return work.db.scalar(holders.limit(1)) is not None
+
+
 def _in_what_was_skipped(work: Work, user_id: int, names: Set[str]) -> None:
     """A source records whom it turned away as "who: why", and may name a new name in the why."""
     either = "|".join(map(re.escape, names))
-    mention = re.compile(rf"(?:^|: )(?:{either}): |, (?:{either}), is another", re.IGNORECASE)
+    mention = re.compile(rf"(?:^|: )({either}): |, ({either}), is another", re.IGNORECASE)
+
+    def is_about_them(words: str, start: int = 0) -> bool:
+        # An admin can give anyone's address to a user whom they then erase.
+        names = (found[1] or found[2] for found in mention.finditer(words, start))
+        return any(not _is_held(work, name) for name in names)
+
     for source_id, report in work.run(select(Source.id, Source.report)).all():
         skipped = report["skipped"] if report else []
-        kept = [pair for pair in skipped if not mention.search(": ".join(pair))]
+        kept = [pair for pair in skipped if not is_about_them(": ".join(pair))]
         if kept != skipped:
             statement = update(Source).where(Source.id == source_id)
             work.run(statement, report={**report, "skipped": kept})
 
     events = select(AuditEvent.id, AuditEvent.detail).filter_by(action=Action.user_skipped)
     for event_id, detail in work.run(events).all():
-        if mention.search(detail, detail.index(": ")):
+        if is_about_them(detail, detail.index(": ")):
             detail = f"{detail.partition(': ')[0]}: {traces.pseudonym(user_id)}"
             work.run(_SET_DETAIL, event_id=event_id, detail=detail, once_key=None)
 
@@ -117,14 +129,6 @@ def _in_waiting_messages(work: Work, names: Set[str]) -> None:
             work.run(update(WebSession).where(WebSession.id == session_id), messages=None)
 
 
-def _nobody_elses(work: Work, names: Set[str]) -> set[str]:
-    """An admin can give anyone's address to a user whom they then erase."""
-    keys = {text.fold(name) for name in names}
-    columns = (User.username_key, User.email_key)
-    held = {key for each in columns for key in work.db.scalars(select(each).where(each.in_(keys)))}
-    return {name for name in names if text.fold(name) not in held}
-
-
 def erase(work: Work, authority: Authority, user: User | Deleted) -> None:
     """Deletes them first, if that is still to do."""
     waits.take_time()
@@ -138,6 +142,5 @@ def erase(work: Work, authority: Authority, user: User | Deleted) -> None:
     names = traces.usernames(work, user.id) | traces.emails(work, user.id)
     audit.record(work, Action.user_erased, found[0]._replace(username=traces.pseudonym(user.id)))
     _in_events(work, user.id)
-    if theirs_alone := _nobody_elses(work, names):
-        _in_what_was_skipped(work, user.id, theirs_alone)
+    _in_what_was_skipped(work, user.id, names)
     _in_waiting_messages(work, names)

@@ -126,6 +126,8 @@ def end_everywhere(work: Work, user: audit.Subject) -> None:
 
 
 def end(work: Work, account: audit.Subject, table: Table, login_id: int) -> None:
+    # The user before their login, as a deletion takes them.
+    accounts.keep(work, account.id)
     if work.run(delete(table).where(table.id == login_id, table.user_id == account.id)).rowcount:
         kind = "app" if table is Token else "web"
         audit.record(work, audit.Action.session_ended, account, detail=kind)

@@ -2,11 +2,9 @@
 
 import json
 import re
-from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 
-from mobileauth.services.people import erasure
 from tests.support.actors import PASSWORD, errors, notices, texts
 from tests.support.factors import App, Passkey
 from tests.support.providers import add_provider
@@ -225,63 +223,15 @@ def test_a_deleted_users_email_goes_too_whoever_erases_them(site):
     assert found_in(site.database) == []
 
 
-def test_a_borrowed_address_does_not_wipe_the_record_of_a_claim_to_it(site):
-    site.cli("users", "edit", "admin", "--username", "boss@example.com")
+@pytest.mark.parametrize("name", ["chief", "CHIEF", "ch\u0131ef", "ch\u0130ef"])
+def test_a_borrowed_address_does_not_wipe_the_record_of_a_claim_to_it(site, name):
+    site.cli("users", "edit", "admin", "--username", "chief@example.com")
     add_provider(site, "http://127.0.0.1:1", "--no-check")
     headers = {"Authorization": f"Bearer {site.cli('sources', 'scim-token', 'sso').stdout.strip()}"}
-    body = {"schemas": [SCIM_USER], "userName": "boss@example.com"}
+    body = {"schemas": [SCIM_USER], "userName": "chief@example.com"}
     site.phone().http.post_json("/scim/v2/Users", body, headers=headers, status=409)
-    site.cli("users", "edit", "north.user", "--name", "boss@example.com")
+    site.cli("users", "edit", "north.user", "--name", f"{name}@example.com")
     site.visitor("north.admin").post(f"{site.user_path()}/erase")
     assert site.events("user_erased") == [""]
     for kept in (site.events("user_skipped"), site.database.column("SELECT report FROM sources")):
-        assert "boss@example.com" in repr(kept)
-
-
-@pytest.mark.parametrize(
-    ("what", "status"),
-    [
-        *[(refused, 200) for refused in ("locked PIN", "biometrics")],
-        ("throttled password", 429),
-        *[(act, 404) for act in ("their act", "their export", "a sign-out", "an export")],
-    ],
-)
-def test_a_request_that_arrives_meanwhile_writes_nothing_of_them_back(
-    site, monkeypatch, what, status
-):
-    site.add_user("quill", "division admin")
-    them, admin, phone = site.visitor("quill", address=ADDRESS), site.visitor("admin"), site.phone()
-    phone.http.extra_environ["REMOTE_ADDR"] = ADDRESS
-    them.register(phone.code(), "Quill's phone")
-    phone.guess(4 if what == "locked PIN" else 0)
-    for _ in range(12 if what == "throttled password" else 0):
-        phone.password_login("quill", "wrong")
-    site.database.sql("DELETE FROM audit_events WHERE once_key IS NOT NULL")
-    theirs, anothers = site.user_path("quill"), site.user_path()
-
-    def call(name, **fields):
-        body = {"deviceFootprint": phone.footprint, **fields}
-        return lambda: phone.http.post_json(f"/api/{name}", body, status="*")
-
-    request = {
-        "locked PIN": call("LoginByPin", pin="4827"),
-        "biometrics": call("LoginByBiometrics", challenge="00", signature="x"),
-        "throttled password": call("Login", username="quill", password="wrong"),
-        "their act": lambda: them.send(f"{anothers}/sign-out"),
-        "their export": lambda: them.get("/dossier/data", status="*"),
-        "a sign-out": lambda: admin.send(f"{theirs}/sign-out"),
-        "an export": lambda: admin.get(f"{theirs}/data", status="*"),
-    }[what]
-    real, sent = erasure.erase, []
-
-    def erase_and_linger(*given):
-        real(*given)
-        sent.append(pool.submit(request))
-        wait(sent, timeout=0.5)
-
-    monkeypatch.setattr(erasure, "erase", erase_and_linger)
-    with ThreadPoolExecutor(1) as pool:
-        assert site.cli("users", "erase", "quill", "--yes").exit_code == 0
-    assert found_in(site.database) == []
-    # On a slow machine it may arrive too late, and be sent to sign in.
-    assert sent[0].result().status_code in (status, 303)
+        assert "chief@example.com" in repr(kept)

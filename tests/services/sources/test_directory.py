@@ -147,7 +147,7 @@ def test_tls_is_verified(site, openldap, tmp_path, kind):
 
 
 def test_away_from_this_machine_nothing_goes_in_plain_text(site, openldap, monkeypatch):
-    monkeypatch.setattr(options, "is_loopback", lambda host: False)
+    monkeypatch.setattr(ldap_connection, "is_loopback", lambda host: False)
     assert (
         "certificate was refused" in site.cli("sources", "add-ldap", "a", *openldap.flags()).output
     )
